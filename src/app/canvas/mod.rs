@@ -1,0 +1,105 @@
+//! The canvas: the scene of the position on show, with zoom, pan and a legend.
+
+mod camera;
+mod legend;
+mod paint;
+mod pointer;
+
+use egui::{Align, Align2, FontId, Layout, Rect, Response, Role, Sense, Ui, UiBuilder, Vec2, WidgetInfo};
+
+pub(super) use self::camera::{Camera, Projection};
+pub(super) use self::paint::paint;
+use super::command::{Actions, Command};
+use super::session::Session;
+use super::theme::{colour, palette};
+use super::view::View;
+use crate::geometry::Bounds;
+use crate::scene::{PackingLayer, Scene};
+use crate::text::number;
+
+const LEGEND_HEIGHT: f32 = 56.0;
+
+/// Room around the container for its measures and the zoom buttons.
+const MARGIN: Vec2 = Vec2::new(52.0, 30.0);
+
+/// Points of scrolling that multiply the zoom by e.
+const SCROLL_PER_ZOOM: f32 = 300.0;
+
+#[derive(Default)]
+pub(super) struct Canvas {
+    pub camera: Camera,
+    /// As of the last frame.
+    pub projection: Option<Projection>,
+}
+
+impl Canvas {
+    pub(super) fn show(&mut self, ui: &mut Ui, session: &Session, view: &mut View, actions: &mut Actions) {
+        let whole = ui.available_rect_before_wrap();
+        ui.painter().rect_filled(whole, 0.0, colour(palette(ui).backdrop));
+        let (area, under) = whole.split_top_bottom_at_y((whole.bottom() - LEGEND_HEIGHT).max(whole.top()));
+        let response = ui.allocate_rect(area, Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Packing"));
+
+        let region = session.run().region_at(session.position());
+        let subject = region.bounds();
+        self.steer(ui, &response, subject, area.shrink2(MARGIN));
+        let projection = *self.projection.insert(self.camera.projection(subject, area.shrink2(MARGIN)));
+        pointer::interact(&response, projection, view);
+
+        // Until a size has been found, an elastic container has nothing to show.
+        if region.area() > 0.0 {
+            let arrival = session.playback.arrival(ui.input(|input| input.time));
+            let last_step = session.run().timeline.steps()[..session.position()].last();
+            let packing = PackingLayer {
+                layout: &view.layout,
+                region,
+                dead_space: if view.display.shows_dead_space { &view.dead_space } else { &[] },
+                arriving: last_step.map(|step| step.action.placed().len()).zip(arrival),
+                highlighted_piece: view.hover.piece,
+                shows_captions: view.display.shows_captions,
+            };
+            let mut scene = Scene::default();
+            packing.add_to(&mut scene, palette(ui));
+            view.candidate_layer(arrival.map_or(1.0, |progress| progress * progress)).add_to(&mut scene, palette(ui));
+            let painter = ui.painter_at(area);
+            measures(ui, &painter, subject, projection.rect(subject));
+            paint(&painter, &scene, projection);
+        }
+
+        let corner = UiBuilder::new().max_rect(area.shrink(8.0)).layout(Layout::top_down(Align::Max));
+        ui.scope_builder(corner, |ui| {
+            ui.spacing_mut().item_spacing.y = 4.0;
+            for command in [Command::ZoomIn, Command::ZoomOut, Command::Fit] {
+                actions.icon_button(ui, command, true);
+            }
+        });
+        legend::show(&mut ui.new_child(UiBuilder::new().max_rect(under.shrink2(Vec2::new(14.0, 2.0)))), view);
+    }
+
+    fn steer(&mut self, ui: &Ui, response: &Response, subject: Bounds, frame: Rect) {
+        self.camera.pan(&self.camera.projection(subject, frame), response.drag_delta());
+        if let Some(pointer) = response.hover_pos() {
+            let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / SCROLL_PER_ZOOM).exp());
+            self.camera.zoom_about(&self.camera.projection(subject, frame), pointer, factor.into());
+        }
+    }
+}
+
+/// The container's width above it and its height beside it.
+fn measures(ui: &Ui, painter: &egui::Painter, subject: Bounds, on_screen: Rect) {
+    let (size, ink) = (subject.size(), ui.visuals().weak_text_color());
+    let font = || FontId::proportional(12.0);
+    painter.text(on_screen.center_top() - Vec2::new(0.0, 9.0), Align2::CENTER_BOTTOM, number(size.width), font(), ink);
+    painter.text(
+        on_screen.left_center() - Vec2::new(10.0, 0.0),
+        Align2::RIGHT_CENTER,
+        number(size.height),
+        font(),
+        ink,
+    );
+}
+
+/// Paints `scene` as large as fits `rect`, for thumbnails.
+pub(super) fn paint_fitted(ui: &Ui, scene: &Scene, subject: Bounds, rect: Rect) {
+    paint(ui.painter(), scene, Camera::default().projection(subject, rect));
+}

@@ -1,0 +1,186 @@
+//! Paints a scene with egui.
+
+use egui::epaint::{Mesh, Vertex, WHITE_UV};
+use egui::{
+    Color32, ColorImage, Context, FontId, Id, Painter, Pos2, Rect, Shape, Stroke, TextureHandle, TextureId,
+    TextureOptions, Vec2,
+};
+
+use super::camera::Projection;
+use crate::app::theme::{bold, colour, formula};
+use crate::geometry::{Point, Polygon, Pose};
+use crate::scene::{Colour, Item, Line, Scene};
+
+/// The distance between hatching lines, in screen points.
+const HATCHING_PERIOD: f32 = 8.0;
+
+/// A shape smaller than this on screen would be all outline.
+const SMALLEST_OUTLINED: f32 = 2.5;
+
+pub(crate) fn paint(painter: &Painter, scene: &Scene, projection: Projection) {
+    let mut brush = Brush { painter, projection, shapes: Vec::with_capacity(2 * scene.items.len()) };
+    for item in &scene.items {
+        brush.item(item);
+    }
+    painter.extend(brush.shapes);
+}
+
+struct Brush<'a> {
+    painter: &'a Painter,
+    projection: Projection,
+    shapes: Vec<Shape>,
+}
+
+impl Brush<'_> {
+    fn item(&mut self, item: &Item) {
+        let projection = self.projection;
+        match item {
+            Item::Shape { polygon, pose, fill, outline } => self.shape(polygon, *pose, *fill, *outline),
+            Item::Hatching { polygon, colour: ink } => {
+                let vertex =
+                    |pos: Pos2| Vertex { pos, uv: (pos.to_vec2() / HATCHING_PERIOD).to_pos2(), color: colour(*ink) };
+                let vertices = self.project(polygon, Pose::default()).into_iter().map(vertex).collect();
+                let texture_id = hatching_texture(self.painter.ctx());
+                self.shapes.push(Shape::mesh(Mesh { indices: polygon.triangles().to_vec(), vertices, texture_id }));
+            }
+            Item::Path { points, line } => {
+                let points: Vec<_> = points.iter().map(|&point| projection.to_screen(point)).collect();
+                self.segments(points.windows(2).map(|ends| [ends[0], ends[1]]), *line);
+            }
+            Item::Dot { centre, radius, fill, outline } => {
+                let (center, radius) = (projection.to_screen(*centre), *radius);
+                self.shapes.push(Shape::Circle(egui::epaint::CircleShape {
+                    center,
+                    radius,
+                    fill: colour(*fill),
+                    stroke: stroke(*outline),
+                }));
+            }
+            Item::Cloud { dots, radius, opacity } => self.cloud(dots, *radius, *opacity),
+            Item::Caption { room, text, colour: ink } => self.caption(projection.rect(*room), text, colour(*ink)),
+            Item::Tag { beside, text, colour: ink, plate } => {
+                self.tag(beside.map(|end| projection.to_screen(end)), text, colour(*ink), colour(*plate));
+            }
+        }
+    }
+
+    /// The vertices of all rings, in order.
+    fn project(&self, polygon: &Polygon, pose: Pose) -> Vec<Pos2> {
+        let motion = pose.motion();
+        polygon.rings().iter().flatten().map(|&vertex| self.projection.to_screen(motion(vertex))).collect()
+    }
+
+    /// egui fills only convex paths, so the fill is a mesh.
+    fn shape(&mut self, polygon: &Polygon, pose: Pose, fill: Colour, outline: Line) {
+        let points = self.project(polygon, pose);
+        let covered = Rect::from_points(&points);
+        if !covered.expand(outline.width).intersects(self.painter.clip_rect()) {
+            return;
+        }
+        if fill.0[3] > 0 {
+            let vertices = points.iter().map(|&pos| Vertex { pos, uv: WHITE_UV, color: colour(fill) }).collect();
+            self.shapes.push(Shape::mesh(Mesh {
+                indices: polygon.triangles().to_vec(),
+                vertices,
+                texture_id: TextureId::default(),
+            }));
+        }
+        if outline.width == 0.0 || covered.size().max_elem() < SMALLEST_OUTLINED {
+            return;
+        }
+        let mut rest = &points[..];
+        for ring in polygon.rings() {
+            let (ring, later) = rest.split_at(ring.len());
+            self.ring(ring, outline);
+            rest = later;
+        }
+    }
+
+    /// egui's closed lines spike at sharp corners, so a ring that has one is drawn side by side.
+    fn ring(&mut self, ring: &[Pos2], line: Line) {
+        let at = |index: usize| ring[index % ring.len()];
+        let is_sharp = |index: usize| {
+            (at(index + 1) - at(index)).normalized().dot((at(index + 2) - at(index + 1)).normalized()) < -0.01
+        };
+        if (0..ring.len()).any(is_sharp) {
+            self.segments((0..ring.len()).map(|index| [at(index), at(index + 1)]), line);
+        } else {
+            self.shapes.push(Shape::closed_line(ring.to_vec(), stroke(line)));
+        }
+    }
+
+    /// Thick segments get round ends, which also join them.
+    fn segments(&mut self, segments: impl Iterator<Item = [Pos2; 2]>, line: Line) {
+        for ends in segments {
+            self.shapes.push(Shape::line(ends.to_vec(), stroke(line)));
+            if line.width >= 2.0 {
+                self.shapes.extend(ends.map(|end| Shape::circle_filled(end, line.width / 2.0, colour(line.colour))));
+            }
+        }
+    }
+
+    /// Draws one dot at most in each dot-sized cell, so the cost is bounded by the canvas's area.
+    fn cloud(&mut self, dots: &[(Point, Colour)], radius: f32, opacity: f32) {
+        let (area, cell) = (self.painter.clip_rect(), 1.5 * radius);
+        let [columns, rows] = [area.width(), area.height()].map(|length| (length.clamp(0.0, 1e4) / cell) as usize + 1);
+        let mut is_taken = vec![false; columns * rows];
+        let first = self.shapes.len();
+        for &(point, fill) in dots {
+            let centre = self.projection.to_screen(point);
+            let place = (centre - area.min) / cell;
+            let cell = is_taken.get_mut((place.y as usize).min(rows) * columns + (place.x as usize).min(columns));
+            if area.contains(centre) && cell.is_some_and(|is_taken| !std::mem::replace(is_taken, true)) {
+                self.shapes.push(Shape::circle_filled(centre, radius, colour(fill.faded(opacity))));
+            }
+        }
+        self.shapes[first..].reverse();
+    }
+
+    fn caption(&mut self, room: Rect, text: &str, ink: Color32) {
+        if room.size().min_elem() < 14.0 || !room.intersects(self.painter.clip_rect()) {
+            return;
+        }
+        let mut job = egui::text::LayoutJob::simple(text.to_owned(), FontId::proportional(11.5), ink, f32::INFINITY);
+        job.halign = egui::Align::Center;
+        let galley = self.painter.layout_job(job);
+        let needed = galley.size() + Vec2::new(6.0, 0.0);
+        let half = Vec2::new(0.0, galley.size().y / 2.0);
+        if needed.x <= room.width() && needed.y <= room.height() {
+            self.shapes.push(Shape::galley(room.center() - half, galley, ink));
+        } else if needed.x <= room.height() && needed.y <= room.width() {
+            let text = egui::epaint::TextShape::new(room.center() - half.yx(), galley, ink);
+            self.shapes.push(text.with_angle(-std::f32::consts::FRAC_PI_2).into());
+        }
+    }
+
+    fn tag(&mut self, [from, to]: [Pos2; 2], text: &str, ink: Color32, plate: Color32) {
+        let galley = self.painter.layout_job(formula(text, bold(13.0), ink));
+        let (size, along) = (galley.size() + Vec2::new(12.0, 6.0), (to - from).abs());
+        let aside =
+            if along.x > along.y { Vec2::new(0.0, -size.y / 2.0 - 9.0) } else { Vec2::new(size.x / 2.0 + 9.0, 0.0) };
+        let rect = Rect::from_center_size(from.lerp(to, 0.5) + aside, size);
+        self.shapes.extend([
+            Shape::rect_filled(rect, 5.0, plate),
+            Shape::galley(rect.center() - galley.size() / 2.0, galley, ink),
+        ]);
+    }
+}
+
+fn stroke(line: Line) -> Stroke {
+    Stroke::new(line.width, colour(line.colour))
+}
+
+/// One period of diagonal lines over a faint wash, to be tinted and repeated.
+fn hatching_texture(context: &Context) -> TextureId {
+    const SIDE: usize = 16;
+    let id = Id::NULL.with("hatching");
+    if let Some(texture) = context.data(|data| data.get_temp::<TextureHandle>(id)) {
+        return texture.id();
+    }
+    let pixel =
+        |index: usize| Color32::from_white_alpha(if (index % SIDE + index / SIDE) % SIDE < 3 { 220 } else { 22 });
+    let image = ColorImage::new([SIDE; 2], (0..SIDE * SIDE).map(pixel).collect());
+    let texture = context.load_texture("hatching", image, TextureOptions::LINEAR_REPEAT);
+    context.data_mut(|data| data.insert_temp(id, texture.clone()));
+    texture.id()
+}

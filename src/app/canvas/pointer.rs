@@ -1,0 +1,96 @@
+//! What the pointer is over on the canvas, and what a click there does.
+
+use egui::{Pos2, Response};
+
+use super::camera::Projection;
+use crate::app::view::View;
+use crate::geometry::Point;
+use crate::model::{Instance, Placement};
+use crate::scene::{Anchor, piece_label};
+use crate::text::counted;
+
+/// How near the pointer must come to a dot, in screen points.
+const ANCHOR_REACH: f32 = 8.0;
+const DOT_REACH: f32 = 5.0;
+
+enum Target {
+    Anchor(Anchor),
+    Candidate(usize),
+    /// An index into the layout's placements.
+    Packed(usize),
+    DeadSpace,
+}
+
+pub(super) fn interact(response: &Response, projection: Projection, view: &mut View) {
+    let Some(pointer) = response.hover_pos().filter(|_| !response.dragged()) else { return };
+    let target = target_at(pointer, projection, view);
+    let instance = &view.layout.instance;
+    let tip = match &target {
+        Some(Target::Anchor(anchor)) if view.filter.anchor == Some(anchor.point) => {
+            Some("Click to show all corners again".to_owned())
+        }
+        Some(Target::Anchor(anchor)) => {
+            Some(format!("{} at {}. Click to show only these.", counted(anchor.count, "candidate"), anchor.point))
+        }
+        Some(Target::Packed(index)) => {
+            let placement = &view.layout.placements[*index];
+            let pinned = if *index < instance.pinned().len() { ", pinned" } else { "" };
+            Some(format!("{} at {}{pinned}", piece_label(instance, placement.piece), placement.bounds(instance).min))
+        }
+        Some(Target::DeadSpace) => Some("No remaining piece can use this space".to_owned()),
+        Some(Target::Candidate(_)) | None => None,
+    };
+    if let Some(tip) = tip {
+        response.clone().on_hover_text_at_pointer(tip);
+    }
+    match target {
+        Some(Target::Anchor(Anchor { best: rank, .. }) | Target::Candidate(rank)) => view.next_hover.rank = Some(rank),
+        Some(Target::Packed(index)) => view.next_hover.piece = Some(view.layout.placements[index].piece),
+        Some(Target::DeadSpace) | None => {}
+    }
+    if response.clicked() {
+        view.selected = view.next_hover.rank;
+        view.reveals_selection = true;
+        if let Some(Target::Anchor(anchor)) = target {
+            view.filter.anchor = Some(anchor.point).filter(|&point| view.filter.anchor != Some(point));
+        }
+    }
+}
+
+/// Small things come before large ones, so that all can be reached.
+fn target_at(pointer: Pos2, projection: Projection, view: &View) -> Option<Target> {
+    let (shortlist, instance) = (&view.shortlist, &view.layout.instance);
+    let point = projection.to_plane(pointer);
+    let nearest = |points: &mut dyn Iterator<Item = Point>, reach: f32| {
+        let distances = points.map(|other| (other - point).length() * projection.scale).enumerate();
+        let within = distances.filter(|&(_, distance)| distance <= f64::from(reach));
+        within.min_by(|first, second| first.1.total_cmp(&second.1)).map(|(index, _)| index)
+    };
+    if let Some(index) = nearest(&mut shortlist.anchors.iter().map(|anchor| anchor.point), ANCHOR_REACH) {
+        return Some(Target::Anchor(shortlist.anchors[index]));
+    }
+    if view.display.shows_cloud
+        && let Some(index) = nearest(&mut shortlist.dots.iter().map(|&(centre, _)| centre), DOT_REACH)
+    {
+        return Some(Target::Candidate(shortlist.ranks[index]));
+    }
+    let area_under_pointer = |&rank: &usize| {
+        let placement =
+            view.decision.candidates[rank].action.placed().iter().find(|placed| covers(placed, instance, point))?;
+        Some((rank, instance.pieces()[placement.piece].shape.area()))
+    };
+    let layer = view.candidate_layer(1.0);
+    // A selection holds the explanation until the user points at a dot or clicks again.
+    let shaped = layer.shaped().iter().filter(|_| view.selected.is_none()).chain(&view.selected);
+    let smallest = shaped.filter_map(area_under_pointer).min_by(|first, second| first.1.total_cmp(&second.1));
+    smallest
+        .map(|(rank, _)| Target::Candidate(rank))
+        .or_else(|| {
+            view.layout.placements.iter().position(|placed| covers(placed, instance, point)).map(Target::Packed)
+        })
+        .or_else(|| view.dead_space.iter().any(|region| region.contains(point)).then_some(Target::DeadSpace))
+}
+
+fn covers(placement: &Placement, instance: &Instance, point: Point) -> bool {
+    placement.bounds(instance).contains(point) && placement.shape(instance).contains(point)
+}

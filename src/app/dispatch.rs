@@ -1,0 +1,141 @@
+//! What each action does to the app.
+
+use std::path::Path;
+
+use egui::{Context, ViewportCommand};
+
+use super::canvas::Camera;
+use super::command::{Action, Command};
+use super::examples::EXAMPLES;
+use super::files::{Contents, Errand, FileEvent, FileKind};
+use super::notices::Tone;
+use super::session::Session;
+use super::view::View;
+use super::{App, theme};
+use crate::formats::Document;
+use crate::scene::Filter;
+use crate::solvers::Job;
+use crate::text::counted;
+use crate::trace::Setup;
+
+const ZOOM_STEP: f64 = 1.5;
+
+impl App {
+    pub(super) fn dispatch(&mut self, action: Action, context: &Context) {
+        match action {
+            Action::Do(command) => self.obey(command, context),
+            Action::GoTo(position) => self.session.go_to(position),
+            Action::SetSpeed(speed) => self.session.playback.speed = speed,
+            Action::Solve(setup) => self.solve(&setup),
+            Action::OpenFile(path) => self.files.carry_out(Errand::Open, path),
+            Action::OpenExample(index) => self.show_document(Document::Instance(EXAMPLES[index].instance())),
+            Action::SetTheme(chosen) => {
+                self.settings.theme = chosen;
+                theme::choose(context, chosen);
+                self.save_settings();
+            }
+        }
+        context.request_repaint();
+    }
+
+    fn obey(&mut self, command: Command, context: &Context) {
+        let session = &mut self.session;
+        match command {
+            Command::Open => self.files.ask(Errand::Open),
+            Command::OpenByPath => self.files.prompt(Errand::Open),
+            Command::Examples => self.gallery.is_open = true,
+            Command::Save(kind) => self.files.ask(Errand::Save(match kind {
+                FileKind::Instance => Contents::Instance(session.run().instance().clone()),
+                FileKind::Layout => Contents::Layout(session.saved_layout()),
+                FileKind::Run => Contents::Run(Box::new(session.run().clone())),
+            })),
+            Command::Quit => context.send_viewport_cmd(ViewportCommand::Close),
+            Command::First => session.go_to(0),
+            Command::Back => session.go_to(session.position().saturating_sub(1)),
+            Command::PlayOrPause if session.is_under_way() => session.pause(),
+            Command::PlayOrPause => session.play(),
+            Command::Step => session.step(),
+            Command::RunToEnd => session.go_to(usize::MAX),
+            Command::Cancel if session.busy_since().is_some() || session.is_under_way() => session.cancel(),
+            Command::Cancel | Command::ClearSelection => {
+                (self.view.selected, self.view.filter) = (None, Filter::default())
+            }
+            Command::SolveAgain => {
+                let (instance, setup) = (session.run().instance(), session.run().setup.clone());
+                let setup = if Job::new(instance, &setup).is_ok() { setup } else { Session::first_setup(instance) };
+                self.solve(&setup);
+            }
+            Command::NextCandidate => self.view.move_selection(1),
+            Command::PreviousCandidate => self.view.move_selection(-1),
+            Command::ListAll => session.list_all(),
+            Command::Fit => self.canvas.camera = Camera::default(),
+            Command::ZoomIn => _ = self.canvas.camera.zoom_by(ZOOM_STEP),
+            Command::ZoomOut => _ = self.canvas.camera.zoom_by(ZOOM_STEP.recip()),
+            Command::Help => self.shows_help = true,
+        }
+    }
+
+    /// Starts a new run of the instance on show.
+    pub(super) fn solve(&mut self, setup: &Setup) {
+        self.replace_session(Session::solve(self.session.run().instance(), setup, &self.wake));
+    }
+
+    pub(super) fn take_in(&mut self, event: FileEvent) {
+        match event {
+            FileEvent::Opened { path, opened, faults } => {
+                self.show_document(opened.document);
+                for warning in opened.warnings {
+                    self.notices.add(Tone::Warning, warning);
+                }
+                if let Some(first) = faults.first() {
+                    let found = counted(faults.len(), "fault");
+                    self.notices.add(
+                        Tone::Warning,
+                        format!("{}: the checker finds {found}, starting with: {first}", path.display()),
+                    );
+                }
+                self.remember(&path);
+            }
+            FileEvent::Saved(path) => {
+                self.notices.add(Tone::News, format!("Saved {}", path.display()));
+                self.remember(&path);
+            }
+            FileEvent::Failed(message) => self.notices.add(Tone::Error, message),
+        }
+    }
+
+    fn show_document(&mut self, document: Document) {
+        let session = match document {
+            Document::Instance(instance) => Session::solve(&instance, &Session::first_setup(&instance), &self.wake),
+            Document::Run(run) => Session::replay(*run, &self.wake),
+            Document::Layout(saved) => {
+                let mut session = Session::replay(saved.into_run(), &self.wake);
+                session.go_to(usize::MAX);
+                session
+            }
+        };
+        self.replace_session(session);
+        self.canvas.camera = Camera::default();
+        self.gallery.is_open = false;
+        self.notices.clear();
+    }
+
+    fn replace_session(&mut self, mut session: Session) {
+        session.playback.speed = self.session.playback.speed;
+        self.view = View::new(session.run().instance(), self.view.display);
+        self.session = session;
+    }
+
+    fn remember(&mut self, path: &Path) {
+        self.files.stay_near(path);
+        self.settings.remember(path);
+        self.save_settings();
+    }
+
+    fn save_settings(&mut self) {
+        if let Some(Err(error)) = self.settings_path.as_deref().map(|path| self.settings.save(path)) {
+            self.settings_path = None;
+            self.notices.add(Tone::Warning, format!("Settings will not be kept. {error}"));
+        }
+    }
+}

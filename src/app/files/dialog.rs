@@ -1,0 +1,52 @@
+//! The system's file dialog, waited for on another thread so that the window stays alive.
+
+use std::path::{Path, PathBuf};
+use std::pin::Pin;
+use std::sync::mpsc::{Receiver, TryRecvError, sync_channel};
+use std::time::{Duration, Instant};
+
+use rfd::{AsyncFileDialog, FileHandle};
+
+use crate::worker::Wake;
+
+/// A system without a dialog answers as if the user had cancelled, but sooner than any user can.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(600);
+
+pub(super) enum Answer {
+    Chosen(PathBuf),
+    Cancelled,
+    Unavailable,
+}
+
+pub(super) struct NativeDialog(Receiver<Answer>);
+
+impl NativeDialog {
+    /// A dialog to save under `file_name` if there is one, and else to open.
+    pub(super) fn show(title: &str, folder: &Path, file_name: Option<String>, wake: &Wake) -> Self {
+        let dialog = AsyncFileDialog::new().set_title(title).set_directory(folder);
+        // macOS wants the dialog made on the main thread; only the waiting moves off it.
+        let choice: Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>> = match file_name {
+            Some(name) => Box::pin(dialog.set_file_name(name).save_file()),
+            None => Box::pin(dialog.pick_file()),
+        };
+        let (sender, answer) = sync_channel(1);
+        let (wake, shown) = (wake.clone(), Instant::now());
+        std::thread::spawn(move || {
+            let _ = sender.send(match pollster::block_on(choice) {
+                Some(file) => Answer::Chosen(file.path().to_owned()),
+                None if shown.elapsed() < QUICKEST_CANCEL => Answer::Unavailable,
+                None => Answer::Cancelled,
+            });
+            wake();
+        });
+        Self(answer)
+    }
+
+    pub(super) fn answer(&self) -> Option<Answer> {
+        match self.0.try_recv() {
+            Ok(answer) => Some(answer),
+            Err(TryRecvError::Empty) => None,
+            Err(TryRecvError::Disconnected) => Some(Answer::Unavailable),
+        }
+    }
+}

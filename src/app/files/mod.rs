@@ -1,0 +1,203 @@
+//! Opening and saving, off the window's thread.
+
+mod dialog;
+mod prompt;
+
+use std::path::{Path, PathBuf};
+use std::thread::{self, JoinHandle};
+
+use self::dialog::{Answer, NativeDialog};
+use self::prompt::{PathPrompt, Reply};
+use crate::formats::{self, FileError, Opened, SavedLayout};
+use crate::model::Instance;
+use crate::trace::Run;
+use crate::worker::Wake;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum FileKind {
+    Instance,
+    Layout,
+    Run,
+}
+
+/// What is to be saved, taken at the moment that the user asked.
+pub(super) enum Contents {
+    Instance(Instance),
+    Layout(SavedLayout),
+    Run(Box<Run>),
+}
+
+/// What a path is wanted for.
+pub(super) enum Errand {
+    Open,
+    Save(Contents),
+}
+
+impl Errand {
+    fn title(&self) -> &'static str {
+        match self {
+            Self::Open => "Open an instance, a layout or a run",
+            Self::Save(Contents::Instance(_)) => "Save the instance",
+            Self::Save(Contents::Layout(_)) => "Save the layout",
+            Self::Save(Contents::Run(_)) => "Save the run",
+        }
+    }
+
+    /// A name to offer for the file; none when opening.
+    fn file_name(&self) -> Option<String> {
+        let (instance, ending) = match self {
+            Self::Open => return None,
+            Self::Save(Contents::Instance(instance)) => (instance, "json"),
+            Self::Save(Contents::Layout(saved)) => (&saved.layout.instance, "layout.json"),
+            Self::Save(Contents::Run(run)) => (run.instance(), "run.json"),
+        };
+        let words: Vec<_> =
+            instance.name().split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        Some(format!("{}.{ending}", if words.is_empty() { "untitled".to_owned() } else { words.join("-") }))
+    }
+}
+
+pub(super) enum FileEvent {
+    Opened { path: PathBuf, opened: Box<Opened>, faults: Vec<String> },
+    Saved(PathBuf),
+    Failed(String),
+}
+
+enum Asking {
+    Native(NativeDialog),
+    Prompt(PathPrompt),
+}
+
+pub(super) struct Files {
+    /// False once the system has shown that it has no file dialog.
+    has_native_dialog: bool,
+    folder: PathBuf,
+    asking: Option<(Errand, Asking)>,
+    /// Only the latest open counts, but every save is seen through.
+    opening: Option<Task>,
+    saving: Vec<Task>,
+    wake: Wake,
+}
+
+type Task = (std::sync::mpsc::Receiver<FileEvent>, JoinHandle<()>);
+
+impl Files {
+    pub(super) fn new(has_native_dialog: bool, wake: &Wake) -> Self {
+        let folder = std::env::current_dir().unwrap_or_default();
+        Self { has_native_dialog, folder, asking: None, opening: None, saving: Vec::new(), wake: wake.clone() }
+    }
+
+    /// Asks for a path with the system's dialog, or with our own if there is none.
+    pub(super) fn ask(&mut self, errand: Errand) {
+        if !self.has_native_dialog {
+            self.prompt(errand);
+        } else if self.asking.is_none() {
+            let dialog = NativeDialog::show(errand.title(), &self.folder, errand.file_name(), &self.wake);
+            self.asking = Some((errand, Asking::Native(dialog)));
+        }
+    }
+
+    pub(super) fn prompt(&mut self, errand: Errand) {
+        let prompt = PathPrompt::new(errand.title(), &self.folder, errand.file_name());
+        self.asking = Some((errand, Asking::Prompt(prompt)));
+    }
+
+    pub(super) fn is_prompting(&self) -> bool {
+        matches!(self.asking, Some((_, Asking::Prompt(_))))
+    }
+
+    pub(super) fn is_busy(&self) -> bool {
+        self.opening.is_some() || !self.saving.is_empty()
+    }
+
+    /// Dialogs start in the folder of `path` from now on.
+    pub(super) fn stay_near(&mut self, path: &Path) {
+        if let Some(folder) = std::path::absolute(path).ok().as_deref().and_then(Path::parent) {
+            self.folder = folder.to_owned();
+        }
+    }
+
+    pub(super) fn carry_out(&mut self, errand: Errand, path: PathBuf) {
+        match errand {
+            Errand::Open => self.opening = Some(self.spawn(move || open(path))),
+            Errand::Save(contents) => self.saving.push(self.spawn(move || save(&contents, path))),
+        }
+    }
+
+    /// Shows the prompt if one is up, and returns what has happened since the last frame.
+    pub(super) fn update(&mut self, context: &egui::Context) -> Vec<FileEvent> {
+        if let Some((errand, mut asking)) = self.asking.take() {
+            let reply = match &mut asking {
+                Asking::Prompt(prompt) => prompt.show(context),
+                Asking::Native(dialog) => match dialog.answer() {
+                    None => Reply::Waiting,
+                    Some(Answer::Chosen(path)) => Reply::Chosen(path),
+                    Some(Answer::Cancelled) => Reply::Cancelled,
+                    Some(Answer::Unavailable) => {
+                        self.has_native_dialog = false;
+                        asking = Asking::Prompt(PathPrompt::new(errand.title(), &self.folder, errand.file_name()));
+                        context.request_repaint();
+                        Reply::Waiting
+                    }
+                },
+            };
+            match reply {
+                Reply::Waiting => self.asking = Some((errand, asking)),
+                Reply::Chosen(path) => self.carry_out(errand, path),
+                Reply::Cancelled => {}
+            }
+        }
+        let mut events = Vec::new();
+        let mut is_done = |(outcome, _): &Task| {
+            let event = match outcome.try_recv() {
+                Err(std::sync::mpsc::TryRecvError::Empty) => return false,
+                finished => finished
+                    .unwrap_or_else(|_| FileEvent::Failed("A bug in packscope stopped the work on the file.".into())),
+            };
+            events.push(event);
+            true
+        };
+        self.opening.take_if(|task| is_done(task));
+        self.saving.retain(|task| !is_done(task));
+        events
+    }
+
+    fn spawn(&self, work: impl FnOnce() -> Result<FileEvent, FileError> + Send + 'static) -> Task {
+        let (sender, outcome) = std::sync::mpsc::sync_channel(1);
+        let wake = self.wake.clone();
+        let thread = thread::spawn(move || {
+            let _ = sender.send(work().unwrap_or_else(|error| FileEvent::Failed(error.to_string())));
+            wake();
+        });
+        (outcome, thread)
+    }
+}
+
+impl Drop for Files {
+    /// Closing the window does not cut a save short.
+    fn drop(&mut self) {
+        for (_, thread) in self.saving.drain(..) {
+            let _ = thread.join();
+        }
+    }
+}
+
+fn open(path: PathBuf) -> Result<FileEvent, FileError> {
+    Ok(FileEvent::opened(formats::open(&path, None)?, path))
+}
+
+impl FileEvent {
+    /// Runs the checker, which takes a while on a large layout.
+    pub(super) fn opened(opened: Opened, path: PathBuf) -> Self {
+        Self::Opened { path, faults: opened.document.faults(), opened: Box::new(opened) }
+    }
+}
+
+fn save(contents: &Contents, path: PathBuf) -> Result<FileEvent, FileError> {
+    match contents {
+        Contents::Instance(instance) => formats::save_instance(&path, instance)?,
+        Contents::Layout(saved) => formats::save_layout(&path, saved)?,
+        Contents::Run(run) => formats::save_run(&path, run)?,
+    }
+    Ok(FileEvent::Saved(path))
+}

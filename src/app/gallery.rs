@@ -1,0 +1,95 @@
+//! The examples, each with a thumbnail of how the greedy solver packs it.
+
+use egui::{
+    Context, Id, Label, Modal, Rect, Role, ScrollArea, Sense, Sides, StrokeKind, Ui, UiBuilder, Vec2, WidgetInfo,
+};
+
+use super::canvas::paint_fitted;
+use super::command::{Action, Actions};
+use super::examples::EXAMPLES;
+use super::session::Session;
+use super::theme::{colour, palette, strong, weak};
+use crate::model::{Instance, Layout};
+use crate::scene::{PackingLayer, Scene};
+use crate::solvers::Job;
+use crate::worker::{Wake, Worker};
+
+const CARD: Vec2 = Vec2::new(216.0, 216.0);
+const PICTURE_HEIGHT: f32 = 128.0;
+const GAP: f32 = 10.0;
+
+pub(super) struct Gallery {
+    pub is_open: bool,
+    instances: Vec<Instance>,
+    /// In the order of the examples, as far as they have been solved.
+    layouts: Vec<Layout>,
+    solver: Worker<Vec<Instance>, Layout>,
+}
+
+impl Gallery {
+    pub(super) fn new(wake: &Wake) -> Self {
+        let solver = Worker::spawn(wake, |instances: Vec<Instance>, control, reply| {
+            for instance in instances {
+                let solved = Job::new(&instance, &Session::first_setup(&instance)).and_then(|job| job.solve(control));
+                reply(solved.map_or_else(|_| Layout::start(&instance), |(layout, _)| layout));
+            }
+            Ok(())
+        });
+        Self { is_open: false, instances: Vec::new(), layouts: Vec::new(), solver }
+    }
+
+    pub(super) fn show(&mut self, context: &Context, actions: &mut Actions) {
+        if !self.is_open {
+            return;
+        }
+        if self.instances.is_empty() {
+            self.instances = EXAMPLES.iter().map(|example| example.instance()).collect();
+            self.solver.ask(self.instances.clone());
+        }
+        self.layouts.extend(std::iter::from_fn(|| self.solver.poll()).flatten());
+        let room = context.content_rect().size() - Vec2::new(80.0, 140.0);
+        let columns = ((room.x / (CARD.x + GAP)) as usize).clamp(1, 5);
+        let modal = Modal::new(Id::NULL.with("gallery")).show(context, |ui| {
+            ui.set_width(columns as f32 * (CARD.x + GAP) - GAP);
+            ui.spacing_mut().item_spacing = Vec2::splat(GAP);
+            if Sides::new().show(ui, |ui| ui.heading("Examples"), |ui| ui.button("Close")).1.clicked() {
+                ui.close();
+            }
+            ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y).show(ui, |ui| {
+                ui.horizontal_wrapped(|ui| {
+                    for index in 0..EXAMPLES.len() {
+                        if self.card(ui, index) {
+                            actions.push(Action::OpenExample(index));
+                        }
+                    }
+                });
+            });
+        });
+        self.is_open = !modal.should_close();
+    }
+
+    /// Returns whether it was clicked.
+    fn card(&self, ui: &mut Ui, index: usize) -> bool {
+        let name = self.instances[index].name();
+        let (rect, response) = ui.allocate_exact_size(CARD, Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Open {name}")));
+        let outline = if response.hovered() || response.has_focus() {
+            ui.visuals().selection.stroke
+        } else {
+            ui.visuals().window_stroke
+        };
+        ui.painter().rect(rect, 8.0, colour(palette(ui).backdrop), outline, StrokeKind::Inside);
+        let (picture, words): (Rect, Rect) = rect.shrink(10.0).split_top_bottom_at_y(rect.top() + PICTURE_HEIGHT);
+        if let Some(layout) = self.layouts.get(index) {
+            let mut scene = Scene::default();
+            PackingLayer::plain(layout).add_to(&mut scene, palette(ui));
+            paint_fitted(ui, &scene, layout.container_bounds(), picture);
+        }
+        let mut ui = ui.new_child(UiBuilder::new().max_rect(words).layout(egui::Layout::top_down(egui::Align::Min)));
+        ui.spacing_mut().item_spacing.y = 2.0;
+        ui.add_space(8.0);
+        ui.add(Label::new(strong(name)).truncate());
+        ui.add(Label::new(weak(EXAMPLES[index].point)).wrap());
+        response.clicked()
+    }
+}

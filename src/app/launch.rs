@@ -1,0 +1,42 @@
+//! Opens the real window.
+
+use std::path::PathBuf;
+
+use super::{App, Environment};
+use crate::formats::Opened;
+use crate::trace::Setup;
+
+/// What the command line asks the window to start with.
+#[derive(Default)]
+pub(crate) struct Start {
+    /// Without one, the first example is shown.
+    pub file: Option<(PathBuf, Opened)>,
+    /// With one, even a layout or a run is solved afresh.
+    pub setup: Option<Setup>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "the window cannot be opened: {0}\n\
+     It needs a display and an OpenGL driver. `packscope solve`, `packscope solvers` and `packscope check` work without."
+)]
+pub(crate) struct NoWindow(String);
+
+/// Returns when the window is closed.
+pub(crate) fn launch(start: Start) -> Result<(), NoWindow> {
+    let viewport = egui::ViewportBuilder::default()
+        .with_app_id("packscope")
+        .with_inner_size([1440.0, 900.0])
+        .with_min_inner_size([1000.0, 600.0]);
+    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    let settings_path = dirs::data_dir().map(|folder| folder.join("packscope").join("settings.json"));
+    let environment = Environment { settings_path, has_native_dialog: true };
+    let create = |context: &eframe::CreationContext| Ok(Box::new(App::new(&context.egui_ctx, environment, start)) as _);
+    eframe::run_native("packscope", options, Box::new(create)).map_err(|error| NoWindow(plain_words(&error)))
+}
+
+/// The windowing library puts a place in its own source before its reason.
+fn plain_words(error: &eframe::Error) -> String {
+    let said = error.to_string();
+    said.rsplit(": ").next().unwrap_or(&said).trim_end_matches('.').to_owned()
+}

@@ -1,0 +1,211 @@
+//! The window. This is the only folder that knows egui.
+
+#[cfg(feature = "benchmarks")]
+pub(crate) mod benchmark;
+mod canvas;
+mod command;
+mod dispatch;
+mod examples;
+mod files;
+mod gallery;
+mod launch;
+mod notices;
+mod panels;
+mod session;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod view;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use egui::{CentralPanel, Context, Frame, Margin, Panel, Ui};
+
+use self::canvas::Canvas;
+use self::command::{Action, Actions, Command};
+use self::examples::EXAMPLES;
+use self::files::{FileEvent, Files};
+use self::gallery::Gallery;
+pub(crate) use self::launch::{Start, launch};
+use self::notices::{Notices, Tone};
+use self::session::Session;
+use self::view::{Display, View};
+use crate::formats::{Document, Settings};
+use crate::model::Instance;
+use crate::worker::Wake;
+
+/// How often progress is redrawn while a worker is busy.
+const PROGRESS_REFRESH: Duration = Duration::from_millis(80);
+
+/// What the app may use of the system around it.
+#[derive(Default)]
+struct Environment {
+    settings_path: Option<PathBuf>,
+    has_native_dialog: bool,
+}
+
+struct App {
+    session: Session,
+    view: View,
+    canvas: Canvas,
+    files: Files,
+    gallery: Gallery,
+    notices: Notices,
+    shows_help: bool,
+    settings: Settings,
+    /// Absent if the settings are not to be saved.
+    settings_path: Option<PathBuf>,
+    /// The window's title, as last set.
+    title: String,
+    wake: Wake,
+}
+
+/// The instance that the window starts with when it is given none.
+pub(crate) fn first_example() -> Instance {
+    EXAMPLES[0].instance()
+}
+
+impl App {
+    fn new(context: &Context, environment: Environment, start: Start) -> Self {
+        let waker = context.clone();
+        let wake: Wake = Arc::new(move || waker.request_repaint());
+        let instance = first_example();
+        let mut app = Self {
+            session: Session::solve(&instance, &Session::first_setup(&instance), &wake),
+            view: View::new(&instance, Display::default()),
+            canvas: Canvas::default(),
+            files: Files::new(environment.has_native_dialog, &wake),
+            gallery: Gallery::new(&wake),
+            notices: Notices::default(),
+            shows_help: false,
+            settings: Settings::default(),
+            settings_path: None,
+            title: String::new(),
+            wake,
+        };
+        let settings = environment.settings_path.as_deref().map(Settings::load).transpose();
+        // A file that cannot be read may be a newer version's, so it is left as it is.
+        if let Ok(settings) = &settings {
+            (app.settings, app.settings_path) = (settings.clone().unwrap_or_default(), environment.settings_path);
+        }
+        if let Some((path, mut opened)) = start.file {
+            if start.setup.is_some() {
+                opened.document = Document::Instance(opened.document.instance().clone());
+            }
+            app.take_in(FileEvent::opened(opened, path));
+        }
+        if let Some(setup) = &start.setup {
+            app.solve(setup);
+        }
+        if let Err(error) = settings {
+            app.notices
+                .add(Tone::Warning, format!("Settings will not be kept until this file is mended or removed. {error}"));
+        }
+        theme::install(context);
+        theme::choose(context, app.settings.theme);
+        app
+    }
+
+    fn show(&mut self, ui: &mut Ui) {
+        let context = ui.ctx().clone();
+        let mut actions = Actions::default();
+        self.take_input(&context);
+        if let Some(breakdown) = self.session.update(context.input(|input| input.time)) {
+            self.notices.add(Tone::Error, breakdown);
+        }
+        self.view.refresh(&mut self.session, ui.visuals().dark_mode);
+        self.show_panels(ui, &mut actions);
+        self.gallery.show(&context, &mut actions);
+        self.shows_help = self.shows_help && panels::help::show(&context);
+        for event in self.files.update(&context) {
+            self.take_in(event);
+            context.request_repaint();
+        }
+        for action in actions.0 {
+            self.dispatch(action, &context);
+        }
+        self.retitle(&context);
+        self.plan_next_frame(&context);
+    }
+
+    fn take_input(&mut self, context: &Context) {
+        let has_dialog = self.gallery.is_open || self.shows_help || self.files.is_prompting();
+        while !has_dialog && let Some(command) = Command::pressed(context) {
+            self.dispatch(Action::Do(command), context);
+        }
+        let dropped: Vec<_> =
+            context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        match &dropped[..] {
+            [] => {}
+            [path] => self.dispatch(Action::OpenFile(path.clone()), context),
+            _ => self.notices.add(Tone::Warning, "The window shows one file at a time. Drop just one."),
+        }
+    }
+
+    fn show_panels(&mut self, ui: &mut Ui, actions: &mut Actions) {
+        let Self { session, view, .. } = self;
+        let padded = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(12, 10));
+        let width = ui.available_width();
+        Panel::top("menu").show(ui, |ui| panels::menu::show(ui, &self.settings, &mut view.display, actions));
+        Panel::right("reasons").frame(padded).default_size(430.0).size_range(320.0..=(0.4 * width).max(320.0)).show(
+            ui,
+            |ui| {
+                ui.take_available_space();
+                panels::reasons(ui, session, view, actions);
+            },
+        );
+        let height = (ui.available_height() * 0.19).clamp(132.0, 190.0);
+        Panel::bottom("transport").frame(padded).resizable(false).exact_size(height).show(ui, |ui| {
+            panels::transport::show(ui, session, actions);
+            panels::run_plots::show(ui, session, view, actions);
+        });
+        Panel::left("setup").frame(padded).default_size(256.0).size_range(226.0..=(0.3 * width).max(226.0)).show(
+            ui,
+            |ui| {
+                ui.take_available_space();
+                panels::setup::show(ui, session, view, actions);
+                ui.separator();
+                panels::tray::show(ui, session, view);
+            },
+        );
+        let canvas = CentralPanel::no_frame().show(ui, |ui| self.canvas.show(ui, session, view, actions));
+        self.notices.show(ui.ctx(), canvas.response.rect);
+        if self.files.is_busy() {
+            ui.ctx().set_cursor_icon(egui::CursorIcon::Progress);
+        }
+    }
+
+    fn retitle(&mut self, context: &Context) {
+        let run = self.session.run();
+        let place = match run.ending_at(self.session.position()) {
+            Some(_) => "end".to_owned(),
+            None => format!("step {}", self.session.position() + 1),
+        };
+        let title = format!("{}, {place} - packscope", run.instance().name().replace(char::is_control, " "));
+        if title != self.title {
+            context.send_viewport_cmd(egui::ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+
+    /// An idle window asks for no frames.
+    fn plan_next_frame(&self, context: &Context) {
+        let (now, playback) = (context.input(|input| input.time), &self.session.playback);
+        if playback.arrival(now).is_some() || self.view.next_hover != self.view.hover {
+            context.request_repaint();
+        } else if self.session.busy_since().is_some() {
+            context.request_repaint_after(PROGRESS_REFRESH);
+        }
+        if let Some(seconds) = playback.seconds_to_next_step(now).filter(|_| playback.goal() == playback.position()) {
+            context.request_repaint_after(Duration::from_secs_f64(seconds));
+        }
+    }
+}
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
+        self.show(ui);
+    }
+}

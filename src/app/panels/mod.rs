@@ -1,0 +1,33 @@
+//! The panels around the canvas, one module each. They read the session, change the view, and ask
+//! for everything else through [`Actions`](super::command::Actions).
+
+pub(super) mod help;
+mod histogram;
+pub(super) mod menu;
+mod outcome;
+mod plot;
+pub(super) mod run_plots;
+pub(super) mod setup;
+mod table;
+pub(super) mod transport;
+pub(super) mod tray;
+mod why;
+
+use egui::{Frame, Panel, Ui};
+
+use super::command::Actions;
+use super::session::{Session, Status};
+use super::view::View;
+
+/// The right-hand side: the reasons for the step on show, or else what there is in its place.
+pub(super) fn reasons(ui: &mut Ui, session: &Session, view: &mut View, actions: &mut Actions) {
+    if session.status() != Status::Decided || view.decision.candidates.is_empty() {
+        return outcome::show(ui, session, view, actions);
+    }
+    // A fixed height keeps the table's rows under the pointer while the explanation changes.
+    let height = (ui.available_height() * 0.4).clamp(150.0, 300.0);
+    let part = |panel: Panel, height: f32| panel.exact_size(height).resizable(false).frame(Frame::NONE);
+    part(Panel::top("why"), height).show(ui, |ui| why::show(ui, session, view));
+    part(Panel::bottom("histogram"), 112.0).show(ui, |ui| histogram::show(ui, view));
+    table::show(ui, session, view, actions);
+}

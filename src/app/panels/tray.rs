@@ -1,0 +1,175 @@
+//! The pieces left, and at the end why each did not fit.
+
+use egui::{Align2, FontId, Rect, Response, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo};
+
+use crate::app::canvas::paint_fitted;
+use crate::app::session::Session;
+use crate::app::theme::{bold, palette, section, strong, weak};
+use crate::app::view::View;
+use crate::geometry::Pose;
+use crate::model::{Instance, Placement, Unplaced};
+use crate::scene::{Colour, Line, Scene, piece_label};
+use crate::text::{capitalised, counted, grouped};
+
+const TILE: Vec2 = Vec2::new(56.0, 60.0);
+const GAP: f32 = 2.0;
+const REASON_HEIGHT: f32 = 66.0;
+
+pub(crate) fn show(ui: &mut Ui, session: &Session, view: &mut View) {
+    let left: usize = view.copies_left.iter().sum();
+    match session.run().ending_at(session.position()) {
+        _ if left == 0 => {
+            ui.label(section("Pieces left"));
+            ui.label(weak("None: every piece is in."));
+        }
+        Some(ending) => {
+            ui.label(section(&format!("Left over: {}", grouped(left))));
+            reasons(ui, &view.layout.instance, &ending.unplaced);
+        }
+        None => {
+            ui.label(section(&format!("Pieces left: {}", grouped(left))));
+            tiles(ui, view);
+        }
+    }
+}
+
+fn tiles(ui: &mut Ui, view: &mut View) {
+    let instance = view.layout.instance.clone();
+    let pieces: Vec<_> = (0..view.copies_left.len()).filter(|&piece| view.copies_left[piece] > 0).collect();
+    let columns = (((ui.available_width() + GAP) / (TILE.x + GAP)) as usize).max(1);
+    let largest = largest_side(&instance);
+    ui.spacing_mut().item_spacing = Vec2::splat(GAP);
+    ScrollArea::vertical().id_salt("tiles").auto_shrink(false).show_rows(
+        ui,
+        TILE.y,
+        pieces.len().div_ceil(columns),
+        |ui, rows| {
+            for row in pieces.chunks(columns).take(rows.end).skip(rows.start) {
+                ui.horizontal(|ui| {
+                    for &piece in row {
+                        let response = tile(ui, view, piece, largest);
+                        if response.hovered() {
+                            view.next_hover.piece = Some(piece);
+                            let places_it = |&rank: &usize| places(view, rank, piece);
+                            view.next_hover.rank = view.shortlist.ranks.iter().copied().find(places_it);
+                        }
+                        if response.clicked() {
+                            view.filter.piece = Some(piece).filter(|_| view.filter.piece != Some(piece));
+                        }
+                    }
+                });
+            }
+        },
+    );
+}
+
+fn places(view: &View, rank: usize, piece: usize) -> bool {
+    view.decision.candidates[rank].action.placed().iter().any(|placement| placement.piece == piece)
+}
+
+fn tile(ui: &mut Ui, view: &View, piece: usize, largest: f64) -> Response {
+    let (instance, visuals) = (&view.layout.instance, ui.visuals().clone());
+    let (rect, response) = ui.allocate_exact_size(TILE, Sense::click());
+    let (label, is_chosen) = (piece_label(instance, piece), view.filter.piece == Some(piece));
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_chosen, capitalised(&instance.mention(piece))));
+    let is_pointed_at = view.hover.piece == Some(piece) || response.has_focus();
+    if is_chosen || is_pointed_at {
+        ui.painter().rect_filled(
+            rect,
+            5.0,
+            if is_chosen { visuals.selection.bg_fill } else { visuals.widgets.inactive.bg_fill },
+        );
+    }
+    // The piece of the candidate that is being explained wears that candidate's colour.
+    let featured = view.explained.as_ref().map(|(rank, _)| *rank).filter(|&rank| places(view, rank, piece));
+    if featured.is_some() {
+        ui.painter().rect_stroke(rect, 5.0, Stroke::new(1.0, visuals.weak_text_color()), StrokeKind::Inside);
+    }
+    let fill = featured.map_or(palette(ui).piece(piece), |rank| view.shortlist.colours[rank]);
+    thumbnail(
+        ui,
+        instance,
+        piece,
+        largest,
+        fill,
+        Rect::from_min_size(rect.min, TILE - Vec2::new(0.0, 14.0)).shrink(5.0),
+    );
+
+    let mut job =
+        egui::text::LayoutJob::simple_singleline(label.clone(), FontId::proportional(10.5), visuals.weak_text_color());
+    job.wrap = egui::text::TextWrapping::truncate_at_width(TILE.x - 2.0);
+    let galley = ui.painter().layout_job(job);
+    ui.painter().galley(rect.center_bottom() - Vec2::new(galley.size().x / 2.0, 16.0), galley, visuals.text_color());
+    let copies = view.copies_left[piece];
+    if copies > 1 {
+        ui.painter().text(
+            rect.right_top() + Vec2::new(-2.0, 1.0),
+            Align2::RIGHT_TOP,
+            format!("×{copies}"),
+            bold(10.5),
+            visuals.text_color(),
+        );
+    }
+    response.on_hover_ui(|ui| {
+        ui.label(strong(label));
+        let size = instance.pieces()[piece].shape.bounds().size();
+        ui.label(format!("Piece {piece}, {size}, {} left", grouped(copies)));
+        ui.label(weak(format!(
+            "{} listed. Click to show only these.",
+            counted(view.candidate_counts[piece], "candidate")
+        )));
+    })
+}
+
+fn reasons(ui: &mut Ui, instance: &Instance, unplaced: &[Unplaced]) {
+    let largest = largest_side(instance);
+    ScrollArea::vertical().id_salt("reasons").auto_shrink(false).show_rows(
+        ui,
+        REASON_HEIGHT,
+        unplaced.len(),
+        |ui, rows| {
+            for Unplaced { piece, count, reason } in &unplaced[rows] {
+                ui.horizontal_top(|ui| {
+                    let (rect, _) = ui.allocate_exact_size(Vec2::new(44.0, REASON_HEIGHT), Sense::hover());
+                    thumbnail(
+                        ui,
+                        instance,
+                        *piece,
+                        largest,
+                        palette(ui).piece(*piece),
+                        Rect::from_min_size(rect.min, Vec2::splat(44.0)).shrink(2.0),
+                    );
+                    ui.vertical(|ui| {
+                        ui.spacing_mut().item_spacing.y = 1.0;
+                        let copies = if *count > 1 { format!(", {} copies", grouped(*count)) } else { String::new() };
+                        ui.add(egui::Label::new(strong(piece_label(instance, *piece) + &copies)).truncate());
+                        ui.label(weak(capitalised(reason)));
+                    });
+                });
+            }
+        },
+    );
+}
+
+fn largest_side(instance: &Instance) -> f64 {
+    instance.pieces().iter().map(|piece| piece.shape.bounds().size().longer_side()).fold(0.0, f64::max)
+}
+
+/// Larger pieces look larger, but on a square-root scale, so that small ones stay visible.
+fn thumbnail(ui: &Ui, instance: &Instance, piece: usize, largest: f64, fill: Colour, room: Rect) {
+    let bounds = instance.pieces()[piece].shape.bounds();
+    let share = (bounds.size().longer_side() / largest).sqrt().max(0.15) as f32;
+    let mut scene = Scene::default();
+    scene.add_piece(
+        instance,
+        &Placement { piece, pose: Pose::default() },
+        fill,
+        Line::new(1.0, palette(ui).wall.faded(0.6)),
+    );
+    paint_fitted(
+        ui,
+        &scene,
+        bounds,
+        Rect::from_center_size(room.center(), Vec2::splat(room.size().min_elem() * share)),
+    );
+}

@@ -1,0 +1,115 @@
+//! What a run does not keep: all candidates of a step, and the explanations of the lesser ones.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use crate::solvers::{Job, Progress};
+use crate::trace::{Candidate, Decision, Explanation, Move, Run};
+use crate::worker::{Explainer, Moment, Surveyor, Wake, explainer, surveyor};
+
+/// Steps whose candidates are all kept, so that stepping to and fro is instant.
+const KEPT_DECISIONS: usize = 5;
+
+struct Listed {
+    position: usize,
+    decision: Option<Arc<Decision>>,
+    /// Whether a survey would add nothing.
+    is_final: bool,
+}
+
+pub(super) struct Details {
+    surveyor: Surveyor,
+    /// The position that the surveyor was last asked for.
+    surveying: usize,
+    explainer: Explainer,
+    /// Oldest first.
+    listed: VecDeque<Listed>,
+    explained: Option<(usize, Move, Arc<Explanation>)>,
+}
+
+impl Details {
+    pub(super) fn new(job: &Job, wake: &Wake) -> Self {
+        Self {
+            surveyor: surveyor(job.clone(), wake),
+            surveying: 0,
+            explainer: explainer(job.clone(), wake),
+            listed: VecDeque::new(),
+            explained: None,
+        }
+    }
+
+    /// Takes in the workers' replies.
+    pub(super) fn receive(&mut self) -> Result<(), String> {
+        while let Some(reply) = self.surveyor.poll() {
+            let (position, decision) = reply.map_err(|breakdown| breakdown.to_string())?;
+            self.insert(Listed { position, decision: decision.map(Arc::new), is_final: true });
+        }
+        while let Some(reply) = self.explainer.poll() {
+            self.explained = Some(reply.map_err(|breakdown| breakdown.to_string())?);
+        }
+        Ok(())
+    }
+
+    /// Keeps a decision that came with a fresh step.
+    pub(super) fn keep(&mut self, position: usize, decision: Arc<Decision>) {
+        self.insert(Listed { position, is_final: decision.is_whole(), decision: Some(decision) });
+    }
+
+    pub(super) fn decision(&self, position: usize) -> Option<&Arc<Decision>> {
+        self.find(position)?.decision.as_ref()
+    }
+
+    pub(super) fn is_final(&self, position: usize) -> bool {
+        self.find(position).is_some_and(|listed| listed.is_final)
+    }
+
+    /// Has the surveyor work on `position` and nothing else, or on nothing at all.
+    pub(super) fn survey(&mut self, run: &Run, position: Option<usize>) {
+        match position {
+            Some(position) if !self.surveyor.is_busy() => {
+                self.surveying = position;
+                self.surveyor.ask(Moment::of(run, position));
+            }
+            Some(position) if position == self.surveying => {}
+            _ => self.surveyor.cancel(),
+        }
+    }
+
+    pub(super) fn survey_progress(&self) -> Option<Progress> {
+        self.surveyor.progress()
+    }
+
+    /// The explanation if it is here; otherwise it is asked for.
+    pub(super) fn explanation(
+        &mut self,
+        run: &Run,
+        position: usize,
+        candidate: &Candidate,
+    ) -> Option<Arc<Explanation>> {
+        match &self.explained {
+            Some((at, action, explanation)) if (*at, action) == (position, &candidate.action) => {
+                return Some(Arc::clone(explanation));
+            }
+            _ if self.explainer.is_busy() => {}
+            _ => self.explainer.ask((Moment::of(run, position), candidate.clone())),
+        }
+        None
+    }
+
+    #[cfg(any(test, feature = "benchmarks"))]
+    pub(super) fn is_busy(&self) -> bool {
+        self.surveyor.is_busy() || self.explainer.is_busy()
+    }
+
+    fn find(&self, position: usize) -> Option<&Listed> {
+        self.listed.iter().find(|listed| listed.position == position)
+    }
+
+    fn insert(&mut self, listed: Listed) {
+        self.listed.retain(|other| other.position != listed.position);
+        if self.listed.len() == KEPT_DECISIONS {
+            self.listed.pop_front();
+        }
+        self.listed.push_back(listed);
+    }
+}

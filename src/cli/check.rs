@@ -1,0 +1,46 @@
+//! `packscope check`: verifies a layout, or every layout of a run.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::{Failure, options, report};
+use crate::formats::Document;
+use crate::model::Layout;
+use crate::text::{counted, grouped, percent};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A layout or a run
+    file: PathBuf,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
+    let path = arguments.file.display();
+    let document = options::open(&arguments.file, None)?;
+    let faults = document.faults();
+    let verdict = match &document {
+        Document::Instance(_) => {
+            let advice = "`packscope solve --layout` makes one";
+            return Err(Failure::Other(format!("{path}: this is a valid instance, but it holds no layout; {advice}")));
+        }
+        Document::Layout(saved) => format!("valid layout: {}", describe(&saved.layout)),
+        Document::Run(run) => {
+            format!("valid run of {}: {}", counted(run.timeline.len(), "step"), describe(run.timeline.last_layout()))
+        }
+    };
+    if faults.is_empty() {
+        report(&format!("{path}: {verdict}"));
+        return Ok(ExitCode::SUCCESS);
+    }
+    report(&format!("{path}: invalid\n  {}", faults.join("\n  ")));
+    Ok(ExitCode::FAILURE)
+}
+
+fn describe(layout: &Layout) -> String {
+    let (placed, pieces) = (grouped(layout.placements.len()), counted(layout.instance.piece_count(), "piece"));
+    format!(
+        "{placed} of {pieces} in {}, utilisation {}",
+        layout.container_bounds().size(),
+        percent(layout.utilisation())
+    )
+}

@@ -1,0 +1,58 @@
+//! The command line, one module for each subcommand.
+
+mod check;
+mod failure;
+mod options;
+mod progress;
+mod solve;
+mod solvers;
+mod window;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use self::failure::Failure;
+
+/// A visualiser and debugger for 2D packing heuristics. Without a command, it opens the window.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    window: window::Arguments,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Pack an instance without the window
+    Solve(solve::Arguments),
+    /// List the solvers and their parameters
+    Solvers(solvers::Arguments),
+    /// Verify a layout, or every layout of a run
+    Check(check::Arguments),
+}
+
+/// Runs the `packscope` program with this process's arguments.
+///
+/// The exit code is 0 when done, 1 when `check` finds a fault, and 2 for bad input or usage.
+pub fn run_command_line() -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match arguments.command {
+        None => window::run(&arguments.window),
+        Some(Command::Solve(arguments)) => solve::run(&arguments),
+        Some(Command::Solvers(arguments)) => solvers::run(&arguments),
+        Some(Command::Check(arguments)) => check::run(&arguments),
+    };
+    outcome.unwrap_or_else(|failure: Failure| {
+        eprintln!("error: {failure}");
+        ExitCode::from(2)
+    })
+}
+
+/// Writes a result to standard output. A reader that has left, such as `head`, is no failure.
+fn report(text: &str) {
+    let _ = writeln!(std::io::stdout(), "{}", text.trim_end());
+}

@@ -1,0 +1,35 @@
+//! A progress bar on standard error, shown only on a terminal.
+
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::solvers::{Control, Progress};
+use crate::text::grouped;
+
+const REFRESH: Duration = Duration::from_millis(100);
+
+/// Does `work`, showing what it reports to `control` as a share of `piece_count` pieces.
+pub(super) fn while_showing<Outcome>(control: &Control, piece_count: usize, work: impl FnOnce() -> Outcome) -> Outcome {
+    let style = ProgressStyle::with_template("{elapsed:>4} {bar:30.cyan/blue} {pos}/{len} pieces {wide_msg}");
+    let bar = ProgressBar::new(piece_count as u64).with_style(style.expect("the template is valid"));
+    thread::scope(|scope| {
+        let (_still_working, ended) = channel::<()>();
+        scope.spawn(move || {
+            while ended.recv_timeout(REFRESH) == Err(RecvTimeoutError::Timeout) {
+                let Progress { placed, done, total, activity } = control.progress();
+                let step = if total > 0 {
+                    format!("candidate {} of {}  ", grouped(done), grouped(total))
+                } else {
+                    String::new()
+                };
+                bar.set_position(placed as u64);
+                bar.set_message(step + &activity);
+            }
+            bar.finish_and_clear();
+        });
+        work()
+    })
+}

@@ -1,0 +1,128 @@
+//! `packscope solve`: packs an instance and writes the layout or the run.
+
+use std::num::NonZeroU16;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use super::options::{InputOptions, SolverOptions};
+use super::{Failure, progress, report};
+use crate::formats::{SavedLayout, check_writable, save_layout, save_run};
+use crate::solvers::{Control, Job, record, registry};
+use crate::text::{counted, grouped, percent};
+
+/// Pieces left over are listed up to this many; the layout file has them all.
+const LISTED_PIECES: usize = 10;
+
+const MOST_THREADS: u16 = 1024;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// An instance; of a layout or a run, its instance is taken
+    file: PathBuf,
+    #[command(flatten)]
+    solver: SolverOptions,
+    #[command(flatten)]
+    input: InputOptions,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroU16>,
+    /// Stop after this long with the best layout so far, as Ctrl-C does
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Write the layout here
+    #[arg(long, value_name = "OUT.json")]
+    layout: Option<PathBuf>,
+    /// Record each step's candidates and explanations, and write the run here
+    #[arg(long, value_name = "OUT.json")]
+    run: Option<PathBuf>,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
+    let control = Control::with_time_limit(arguments.time_limit);
+    let document = arguments.input.open(&arguments.file)?;
+    let (instance, setup) = (document.instance(), arguments.solver.setup(registry::AUTO));
+    let failed = |error| Failure::of_job(&arguments.file, error);
+    let job = Job::choosing(instance, &setup, &control).map_err(failed)?;
+    check_outputs(arguments)?;
+    use_threads(arguments.threads)?;
+    stop_on_interrupt(&control);
+
+    let started = Instant::now();
+    let solved = progress::while_showing(&control, instance.piece_count(), || match arguments.run {
+        None => job.solve(&control).map(|(layout, ending)| (layout, ending, None)),
+        Some(_) => record(&job, &control)
+            .map(|run| (run.timeline.last_layout().clone(), run.ending.clone().unwrap_or_default(), Some(run))),
+    });
+    let elapsed = started.elapsed();
+    let (layout, ending, run) = solved.map_err(failed)?;
+    let saved = SavedLayout::new(layout, &job.setup().solver, ending.unplaced);
+    if let Some(fault) = saved.faults().first() {
+        return Err(Failure::Other(format!("{} made an illegal layout, which is a bug: {fault}", saved.solver)));
+    }
+
+    // Try both files, so that one failure does not lose the other.
+    let layout_written = arguments.layout.as_deref().map(|path| save_layout(path, &saved));
+    let run_written = arguments.run.as_deref().zip(run).map(|(path, run)| save_run(path, &run));
+    report(&summary(&saved, elapsed, ending.stopped));
+    layout_written.transpose()?;
+    run_written.transpose()?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn check_outputs(arguments: &Arguments) -> Result<(), Failure> {
+    let identity = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    let mut taken = vec![(identity(&arguments.file), "the input")];
+    for (path, option) in [(&arguments.layout, "--layout"), (&arguments.run, "--run")] {
+        let Some(path) = path else { continue };
+        if let Some((_, other)) = taken.iter().find(|(known, _)| *known == identity(path)) {
+            return Err(Failure::Other(format!("{}: {option} would overwrite {other}", path.display())));
+        }
+        check_writable(path)?;
+        taken.push((identity(path), "the file of --layout"));
+    }
+    Ok(())
+}
+
+fn use_threads(threads: Option<NonZeroU16>) -> Result<(), Failure> {
+    let Some(threads) = threads.map(NonZeroU16::get) else { return Ok(()) };
+    if threads > MOST_THREADS {
+        return Err(Failure::Other(format!("--threads is {threads}, beyond the limit of {MOST_THREADS}")));
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+    pool.map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))
+}
+
+fn stop_on_interrupt(control: &Control) {
+    let control = control.clone();
+    if let Err(error) = ctrlc::set_handler(move || control.cancel()) {
+        eprintln!("warning: Ctrl-C will not save the best layout so far: {error}");
+    }
+}
+
+fn summary(saved: &SavedLayout, elapsed: Duration, stopped: bool) -> String {
+    let instance = &saved.layout.instance;
+    let mut lines = vec![format!(
+        "{}: {} placed {} of {} in {}, utilisation {}, {:.3} s{}",
+        instance.name(),
+        saved.solver,
+        grouped(saved.layout.placements.len()),
+        counted(instance.piece_count(), "piece"),
+        saved.layout.container_bounds().size(),
+        percent(saved.utilisation),
+        elapsed.as_secs_f64(),
+        if stopped { ", stopped early" } else { "" },
+    )];
+    for left in saved.unplaced.iter().take(LISTED_PIECES) {
+        lines.push(format!("  left over: {} of {}, because {}", left.count, instance.mention(left.piece), left.reason));
+    }
+    if saved.unplaced.len() > LISTED_PIECES {
+        lines.push(format!("  and {} more", grouped(saved.unplaced.len() - LISTED_PIECES)));
+    }
+    lines.join("\n")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds, 0 or more")
+}

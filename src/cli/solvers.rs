@@ -1,0 +1,38 @@
+//! `packscope solvers`: lists the solvers, and which of them apply to a file.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::options::InputOptions;
+use super::{Failure, report};
+use crate::formats::Document;
+use crate::solvers::registry::{AUTO, SOLVERS};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// Also say which solvers apply to this file, and why the others do not
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    input: InputOptions,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
+    let document = arguments.file.as_deref().map(|path| arguments.input.open(path)).transpose()?;
+    let mut lines = Vec::new();
+    for solver in SOLVERS {
+        let verdict = match document.as_ref().map(Document::instance).map(|instance| solver.applies_to(instance)) {
+            None => String::new(),
+            Some(Ok(())) => ": applies".to_owned(),
+            Some(Err(refusal)) => format!(": does not apply, because {refusal}"),
+        };
+        lines.push(format!("{}{verdict}\n  {}", solver.name(), solver.description()));
+        for parameter in solver.parameters() {
+            let (key, default) = (parameter.key, parameter.default());
+            lines.push(format!("  --set {key}={default}  ({})\n      {}", parameter.kind, parameter.help));
+        }
+        lines.push(String::new());
+    }
+    lines.push(format!("{AUTO}\n  Picks the strongest solver that applies. It is the default for `solve`."));
+    report(&lines.join("\n"));
+    Ok(ExitCode::SUCCESS)
+}

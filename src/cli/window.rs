@@ -1,0 +1,42 @@
+//! `packscope [FILE]`: opens the window.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::Failure;
+use super::options::{InputOptions, SolverOptions};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// An instance, a layout or a run [default: a bundled example]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    solver: SolverOptions,
+    #[command(flatten)]
+    input: InputOptions,
+}
+
+#[cfg(feature = "gui")]
+pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
+    use crate::solvers::{Control, Job, registry};
+    use crate::{app, formats};
+
+    let open =
+        |path: &PathBuf| formats::open(path, arguments.input.container.as_ref()).map(|opened| (path.clone(), opened));
+    let file = arguments.file.as_ref().map(open).transpose()?;
+    let mut setup = None;
+    if arguments.solver.is_given() {
+        let instance = file.as_ref().map_or_else(app::first_example, |(_, opened)| opened.document.instance().clone());
+        let wanted = arguments.solver.setup(registry::first_choice(&instance).name());
+        let job = Job::choosing(&instance, &wanted, &Control::default());
+        let path = arguments.file.clone().unwrap_or_else(|| instance.name().into());
+        setup = Some(job.map_err(|error| Failure::of_job(&path, error))?.setup().clone());
+    }
+    app::launch(app::Start { file, setup }).map_err(|error| Failure::Other(error.to_string()))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+#[cfg(not(feature = "gui"))]
+pub(super) fn run(_: &Arguments) -> Result<ExitCode, Failure> {
+    Err(Failure::Other("this packscope was built without its window; `packscope --help` lists its commands".into()))
+}

@@ -1,0 +1,66 @@
+//! Errors that name the file, the place and the cause.
+
+use std::fmt::{self, Display};
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// What is wrong in a file, and where.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Flaw {
+    /// From the outside in, such as `piece 3`, then `width`.
+    places: Vec<String>,
+    cause: String,
+}
+
+impl Flaw {
+    pub(super) fn new(cause: impl Display) -> Self {
+        Self { places: Vec::new(), cause: cause.to_string() }
+    }
+
+    pub(super) fn within(mut self, place: impl Display) -> Self {
+        self.places.insert(0, place.to_string());
+        self
+    }
+
+    pub(super) fn in_file(self, path: &Path) -> FileError {
+        FileError { path: path.to_owned(), flaw: self }
+    }
+
+    /// What the system said, without its error number.
+    pub(super) fn of_system(attempt: &str, error: &io::Error) -> Self {
+        let said = error.to_string();
+        let said = said.split(" (os error").next().unwrap_or_default().to_lowercase();
+        Self::new(format!("cannot be {attempt}: {said}"))
+    }
+}
+
+impl Display for Flaw {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.places.is_empty() {
+            write!(formatter, "{}: ", self.places.join(", "))?;
+        }
+        formatter.write_str(&self.cause)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{}: {flaw}", path.display())]
+pub(crate) struct FileError {
+    path: PathBuf,
+    flaw: Flaw,
+}
+
+/// Converts each of `items`; a flaw is placed at `noun` and the item's index.
+pub(super) fn convert_each<Item, Converted>(
+    noun: &str,
+    items: impl IntoIterator<Item = Item>,
+    mut convert: impl FnMut(Item) -> Result<Converted, Flaw>,
+) -> Result<Vec<Converted>, Flaw> {
+    let convert = |(index, item)| convert(item).map_err(|flaw| flaw.within(format!("{noun} {index}")));
+    items.into_iter().enumerate().map(convert).collect()
+}
+
+/// The value of a checked number, or a flaw that starts with its `name`.
+pub(super) fn named<Value>(name: &str, checked: Result<Value, impl Display>) -> Result<Value, Flaw> {
+    checked.map_err(|fault| Flaw::new(format!("{name} {fault}")))
+}

@@ -1,0 +1,162 @@
+//! What packscope's JSON formats share: the header, readable errors and a readable layout.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::ser::{CompactFormatter, Formatter};
+
+use super::atomic::write_atomically;
+use super::error::{FileError, Flaw};
+
+/// A format's name and the newest version of it.
+pub(super) struct Kind {
+    pub format: &'static str,
+    pub version: u32,
+}
+
+/// The two keys that say what the rest of a file means.
+#[derive(Deserialize)]
+#[serde(expecting = "an object")]
+pub(super) struct Header {
+    pub format: Option<String>,
+    pub version: Option<u32>,
+}
+
+impl Kind {
+    pub(super) fn check(&self, header: &Header) -> Result<(), Flaw> {
+        let Self { format, version: newest } = self;
+        match (header.format.as_deref(), header.version) {
+            (found, _) if found != Some(format) => Err(Flaw::new(format!("\"format\" must be {format:?}"))),
+            (_, Some(version)) if (1..=*newest).contains(&version) => Ok(()),
+            (_, Some(version)) if version > *newest => Err(Flaw::new(format!(
+                "this is version {version} of {format}, and this packscope reads up to version {newest}; update it"
+            ))),
+            _ => Err(Flaw::new(format!("\"version\" must be {newest}"))),
+        }
+    }
+}
+
+pub(super) fn parse<File: DeserializeOwned>(text: &str) -> Result<File, Flaw> {
+    let mut deserializer = serde_json::Deserializer::from_str(text);
+    let file = serde_path_to_error::deserialize(&mut deserializer).map_err(|error| {
+        let path = error.path().to_string();
+        flaw_of(error.inner(), path.trim_end_matches(['.', '?']))
+    })?;
+    deserializer.end().map_err(|error| flaw_of(&error, ""))?;
+    Ok(file)
+}
+
+fn flaw_of(error: &serde_json::Error, path: &str) -> Flaw {
+    let said = error.to_string();
+    let said = said.rsplit_once(" at line ").map_or(said.as_str(), |(cause, _)| cause);
+    let plain_words = [
+        ("expected usize", "expected a whole number, 0 or more"),
+        ("expected u64", "expected a whole number, 0 or more"),
+        ("expected u32", "expected a whole number, 0 or more"),
+        ("expected f64", "expected a number"),
+        ("expected a sequence", "expected a list"),
+        ("unknown field", "unknown key"),
+        ("missing field", "missing key"),
+        ("duplicate field", "repeated key"),
+        ("unknown variant", "unknown word"),
+    ];
+    let mut flaw = match error.is_eof() {
+        true => Flaw::new("the file ends too early; it may have been cut off"),
+        false => Flaw::new(plain_words.iter().fold(said.to_owned(), |said, (from, to)| said.replace(from, to))),
+    };
+    if !path.is_empty() {
+        flaw = flaw.within(format!("in {path}"));
+    }
+    flaw.within(format!("line {}, column {}", error.line(), error.column()))
+}
+
+pub(super) fn save(path: &Path, file: &impl Serialize) -> Result<(), FileError> {
+    write_atomically(path, |writer| {
+        file.serialize(&mut serde_json::Serializer::with_formatter(&mut *writer, ItemPerLine::default()))?;
+        writer.write_all(b"\n")
+    })
+}
+
+/// Gives each key and each item of a list a line, but keeps all that is inside an item on it.
+#[derive(Default)]
+struct ItemPerLine {
+    depth: usize,
+    /// The depth of the outermost list that is open.
+    list_depth: Option<usize>,
+    is_empty: bool,
+}
+
+impl ItemPerLine {
+    fn breaks_lines(&self) -> bool {
+        self.list_depth.is_none_or(|depth| depth == self.depth)
+    }
+
+    fn open<Writer: Write + ?Sized>(&mut self, writer: &mut Writer, bracket: &[u8]) -> io::Result<()> {
+        self.depth += 1;
+        self.is_empty = true;
+        writer.write_all(bracket)
+    }
+
+    fn separate<Writer: Write + ?Sized>(&mut self, writer: &mut Writer, first: bool) -> io::Result<()> {
+        self.is_empty = false;
+        writer.write_all(if first { b"" } else { b"," })?;
+        if self.breaks_lines() { write!(writer, "\n{:1$}", "", 2 * self.depth) } else { Ok(()) }
+    }
+
+    fn close<Writer: Write + ?Sized>(&mut self, writer: &mut Writer, bracket: &[u8]) -> io::Result<()> {
+        if self.breaks_lines() && !self.is_empty {
+            write!(writer, "\n{:1$}", "", 2 * (self.depth - 1))?;
+        }
+        self.list_depth.take_if(|depth| *depth == self.depth);
+        self.depth -= 1;
+        self.is_empty = false;
+        writer.write_all(bracket)
+    }
+}
+
+impl Formatter for ItemPerLine {
+    fn begin_array<Writer: Write + ?Sized>(&mut self, writer: &mut Writer) -> io::Result<()> {
+        self.list_depth.get_or_insert(self.depth + 1);
+        self.open(writer, b"[")
+    }
+
+    fn begin_array_value<Writer: Write + ?Sized>(&mut self, writer: &mut Writer, first: bool) -> io::Result<()> {
+        self.separate(writer, first)
+    }
+
+    fn end_array<Writer: Write + ?Sized>(&mut self, writer: &mut Writer) -> io::Result<()> {
+        self.close(writer, b"]")
+    }
+
+    fn begin_object<Writer: Write + ?Sized>(&mut self, writer: &mut Writer) -> io::Result<()> {
+        self.open(writer, b"{")
+    }
+
+    fn begin_object_key<Writer: Write + ?Sized>(&mut self, writer: &mut Writer, first: bool) -> io::Result<()> {
+        self.separate(writer, first)
+    }
+
+    fn begin_object_value<Writer: Write + ?Sized>(&mut self, writer: &mut Writer) -> io::Result<()> {
+        writer.write_all(if self.breaks_lines() { b": " } else { b":" })
+    }
+
+    fn end_object<Writer: Write + ?Sized>(&mut self, writer: &mut Writer) -> io::Result<()> {
+        self.close(writer, b"}")
+    }
+
+    /// Whole numbers go without ".0".
+    fn write_f64<Writer: Write + ?Sized>(&mut self, writer: &mut Writer, value: f64) -> io::Result<()> {
+        if value.fract() == 0.0 && value.abs() < 1e15 {
+            CompactFormatter.write_i64(writer, value as i64)
+        } else {
+            CompactFormatter.write_f64(writer, value)
+        }
+    }
+}
+
+/// For `skip_serializing_if`.
+pub(super) fn is_default<Value: Default + PartialEq>(value: &Value) -> bool {
+    *value == Value::default()
+}

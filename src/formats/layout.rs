@@ -1,0 +1,109 @@
+//! The `packscope-layout` format.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::error::{FileError, Flaw, convert_each};
+use super::instance::InstanceFile;
+use super::json::{self, Kind};
+use super::placement::{PlacementFile, piece_index, placement_files, placements};
+use crate::model::{Fault, Layout, Unplaced, check_layout, check_unplaced};
+use crate::trace::{Ending, Run, Setup};
+
+pub(super) const KIND: Kind = Kind { format: "packscope-layout", version: 1 };
+
+/// A stated utilisation may be rounded by this much.
+const UTILISATION_SLACK: f64 = 1e-6;
+
+/// A layout with what its file says about it, none of which has been checked.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct SavedLayout {
+    pub layout: Layout,
+    pub solver: String,
+    pub unplaced: Vec<Unplaced>,
+    pub utilisation: f64,
+}
+
+impl SavedLayout {
+    pub(crate) fn new(layout: Layout, solver: &str, unplaced: Vec<Unplaced>) -> Self {
+        Self { utilisation: layout.utilisation(), layout, solver: solver.to_owned(), unplaced }
+    }
+
+    pub(crate) fn faults(&self) -> Vec<Fault> {
+        let (stated, actual) = (self.utilisation, self.layout.utilisation());
+        let misstated = ((stated - actual).abs() > UTILISATION_SLACK).then_some(Fault::Utilisation { stated, actual });
+        check_layout(&self.layout)
+            .into_iter()
+            .chain(check_unplaced(&self.layout, &self.unplaced))
+            .chain(misstated)
+            .collect()
+    }
+
+    /// A run that adds the placements one by one.
+    pub(crate) fn into_run(self) -> Run {
+        let mut run = Run::new(&self.layout.instance, Setup::of(&self.solver));
+        run.extend_to(&self.layout, "A layout file holds no candidates. Solve it again to see the reasons.");
+        run.ending = Some(Ending { unplaced: self.unplaced, ..Ending::default() });
+        run
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LayoutFile {
+    format: String,
+    version: u32,
+    instance: InstanceFile,
+    #[serde(default)]
+    solver: String,
+    placements: Vec<PlacementFile>,
+    #[serde(default)]
+    unplaced: Vec<UnplacedFile>,
+    utilisation: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a piece, a count and a reason")]
+pub(super) struct UnplacedFile {
+    piece: usize,
+    count: usize,
+    #[serde(default)]
+    reason: String,
+}
+
+pub(crate) fn save_layout(path: &Path, saved: &SavedLayout) -> Result<(), FileError> {
+    let file = LayoutFile {
+        format: KIND.format.to_owned(),
+        version: KIND.version,
+        instance: (&saved.layout.instance).into(),
+        solver: saved.solver.clone(),
+        placements: placement_files(&saved.layout.placements),
+        unplaced: unplaced_files(&saved.unplaced),
+        utilisation: saved.utilisation,
+    };
+    json::save(path, &file)
+}
+
+impl LayoutFile {
+    pub(super) fn convert(self, name: &str) -> Result<SavedLayout, Flaw> {
+        let instance = self.instance.convert(name, None).map_err(|flaw| flaw.within("instance"))?;
+        let piece_count = instance.pieces().len();
+        Ok(SavedLayout {
+            layout: Layout { placements: placements("placement", self.placements, piece_count)?, instance },
+            solver: self.solver,
+            unplaced: unplaced(self.unplaced, piece_count)?,
+            utilisation: self.utilisation,
+        })
+    }
+}
+
+pub(super) fn unplaced(files: Vec<UnplacedFile>, piece_count: usize) -> Result<Vec<Unplaced>, Flaw> {
+    convert_each("unplaced entry", files, |UnplacedFile { piece, count, reason }| {
+        Ok(Unplaced { piece: piece_index(piece, piece_count)?, count, reason })
+    })
+}
+
+pub(super) fn unplaced_files(unplaced: &[Unplaced]) -> Vec<UnplacedFile> {
+    unplaced.iter().cloned().map(|Unplaced { piece, count, reason }| UnplacedFile { piece, count, reason }).collect()
+}

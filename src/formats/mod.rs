@@ -1,0 +1,26 @@
+//! Files, one module for each format. What a file holds is converted once into validated types.
+
+mod atomic;
+mod decode;
+mod error;
+mod instance;
+mod json;
+mod layout;
+mod open;
+mod placement;
+mod rectangle_text;
+mod run;
+#[cfg(feature = "gui")]
+mod settings;
+mod step;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use atomic::check_writable;
+pub(crate) use error::FileError;
+pub(crate) use instance::save_instance;
+pub(crate) use layout::{SavedLayout, save_layout};
+pub(crate) use open::{Document, Opened, open, parse};
+pub(crate) use run::save_run;
+#[cfg(feature = "gui")]
+pub(crate) use settings::{Settings, Theme};

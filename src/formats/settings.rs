@@ -1,0 +1,68 @@
+//! The `packscope-settings` format: what the window remembers between starts.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::error::{FileError, Flaw};
+use super::json::{self, Kind};
+use super::{decode, open};
+
+const KIND: Kind = Kind { format: "packscope-settings", version: 1 };
+
+const RECENT_FILES: usize = 10;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Theme {
+    #[default]
+    System,
+    Light,
+    Dark,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Settings {
+    pub theme: Theme,
+    /// Newest first.
+    pub recent_files: Vec<PathBuf>,
+}
+
+#[derive(Serialize)]
+struct SettingsFile<'a> {
+    format: &'static str,
+    version: u32,
+    #[serde(flatten)]
+    settings: &'a Settings,
+}
+
+impl Settings {
+    /// The defaults if there is no such file yet.
+    pub(crate) fn load(path: &Path) -> Result<Self, FileError> {
+        if !path.exists() {
+            return Ok(Self::default());
+        }
+        let bytes = open::read(path)?;
+        let parsed = decode::decode(&bytes, &mut Vec::new()).and_then(|text| {
+            KIND.check(&json::parse(&text)?)?;
+            json::parse(&text)
+        });
+        parsed.map_err(|flaw| flaw.in_file(path))
+    }
+
+    pub(crate) fn save(&self, path: &Path) -> Result<(), FileError> {
+        let made = path.parent().map_or(Ok(()), fs::create_dir_all);
+        made.map_err(|error| Flaw::of_system("written", &error).in_file(path))?;
+        json::save(path, &SettingsFile { format: KIND.format, version: KIND.version, settings: self })
+    }
+
+    pub(crate) fn remember(&mut self, path: &Path) {
+        // JSON cannot hold a path that is not Unicode.
+        let Some(path) = std::path::absolute(path).ok().filter(|path| path.to_str().is_some()) else { return };
+        self.recent_files.retain(|known| *known != path);
+        self.recent_files.insert(0, path);
+        self.recent_files.truncate(RECENT_FILES);
+    }
+}

@@ -1,0 +1,177 @@
+//! One step of the `packscope-run` format.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::error::{Flaw, convert_each};
+use super::placement::{PlacementFile, PointFile, placement_files, placements, point, polygon, ring_file, ring_files};
+use crate::geometry::Polygon;
+use crate::trace::{Candidate, Decision, Explanation, Histogram, Mark, Move, Scheme, Step, Term};
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a step")]
+pub(super) struct StepFile {
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    lift: Vec<usize>,
+    place: Vec<PlacementFile>,
+    /// An index into the run's schemes.
+    scheme: usize,
+    total: usize,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    note: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    candidates: Vec<CandidateFile>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    histograms: Vec<Histogram>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    explanations: Vec<ExplanationFile>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    dead_space: Vec<RegionFile>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a candidate")]
+struct CandidateFile {
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    lift: Vec<usize>,
+    place: Vec<PlacementFile>,
+    anchor: PointFile,
+    /// Null where the solver did not work a value out.
+    values: Vec<Option<f64>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an explanation")]
+struct ExplanationFile {
+    terms: Vec<Term>,
+    marks: Vec<MarkFile>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "snake_case")]
+enum MarkFile {
+    Support([PointFile; 2]),
+    Contact([PointFile; 2]),
+    Measure { path: Vec<PointFile>, label: String },
+    Ghost(PlacementFile),
+}
+
+/// The outline, then any holes.
+pub(super) type RegionFile = Vec<Vec<PointFile>>;
+
+/// What a step refers to, and so must agree with.
+pub(super) struct Context<'a> {
+    pub schemes: &'a [Arc<Scheme>],
+    pub piece_count: usize,
+    /// The placements in the layout before the step.
+    pub placed: usize,
+}
+
+impl StepFile {
+    pub(super) fn new(step: &Step, scheme: usize) -> Self {
+        let candidate = |candidate: &Candidate| CandidateFile {
+            lift: candidate.action.lifted().to_vec(),
+            place: placement_files(candidate.action.placed()),
+            anchor: candidate.anchor.into(),
+            values: candidate.values.iter().map(|&value| Some(value).filter(|value| !value.is_nan())).collect(),
+        };
+        let explanation = |explanation: &Arc<Explanation>| ExplanationFile {
+            terms: explanation.terms.clone(),
+            marks: explanation.marks.iter().map(MarkFile::from).collect(),
+        };
+        Self {
+            lift: step.action.lifted().to_vec(),
+            place: placement_files(step.action.placed()),
+            scheme,
+            total: step.decision.total,
+            note: step.decision.note.clone(),
+            candidates: step.decision.candidates.iter().map(candidate).collect(),
+            histograms: step.decision.histograms.clone(),
+            explanations: step.explanations.iter().map(explanation).collect(),
+            dead_space: region_files(&step.dead_space),
+        }
+    }
+
+    pub(super) fn convert(self, context: &Context) -> Result<Step, Flaw> {
+        let scheme = context.schemes.get(self.scheme);
+        let scheme = scheme.ok_or_else(|| Flaw::new(format!("there is no scheme {}", self.scheme)))?;
+        let counts_too_many = |histogram: &Histogram| {
+            histogram
+                .counts
+                .iter()
+                .try_fold(0, |sum: usize, &count| sum.checked_add(count))
+                .is_none_or(|sum| sum > self.total)
+        };
+        if self.histograms.len() != scheme.scores().count() {
+            return Err(Flaw::new("it needs one histogram for each score of its scheme"));
+        } else if self.candidates.len() > self.total || self.histograms.iter().any(counts_too_many) {
+            return Err(Flaw::new(format!("it holds or counts more candidates than its total of {}", self.total)));
+        } else if self.explanations.len() > self.candidates.len() {
+            return Err(Flaw::new("it has more explanations than candidates"));
+        }
+        let candidates = convert_each("candidate", self.candidates, |file| {
+            let (given, needed) = (file.values.len(), scheme.columns.len());
+            if given != needed {
+                return Err(Flaw::new(format!("it has {given} values, but its scheme has {needed} columns")));
+            }
+            let values = file.values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect();
+            Ok(Candidate { action: action(file.lift, file.place, context)?, anchor: point(file.anchor)?, values })
+        })?;
+        let explanations = convert_each("explanation", self.explanations, |file| {
+            let marks = convert_each("mark", file.marks, |mark| mark.convert(context.piece_count))?;
+            Ok(Arc::new(Explanation { terms: file.terms, marks }))
+        })?;
+        let Self { total, histograms, note, .. } = self;
+        Ok(Step {
+            action: action(self.lift, self.place, context)?,
+            decision: Arc::new(Decision { scheme: Arc::clone(scheme), candidates, total, histograms, note }),
+            explanations,
+            dead_space: regions(self.dead_space)?,
+        })
+    }
+}
+
+fn action(lift: Vec<usize>, place: Vec<PlacementFile>, context: &Context) -> Result<Move, Flaw> {
+    if !lift.is_sorted_by(|first, second| first < second) || lift.last().is_some_and(|&last| last >= context.placed) {
+        return Err(Flaw::new(format!("\"lift\" must ascend and stay below the {} placements so far", context.placed)));
+    }
+    let placed = placements("placement", place, context.piece_count)?;
+    Ok(match placed[..] {
+        [placement] if lift.is_empty() => Move::Place(placement),
+        _ => Move::Rearrange { lifted: lift.into(), placed: placed.into() },
+    })
+}
+
+impl MarkFile {
+    fn convert(self, piece_count: usize) -> Result<Mark, Flaw> {
+        Ok(match self {
+            Self::Support([from, to]) => Mark::Support([point(from)?, point(to)?]),
+            Self::Contact([from, to]) => Mark::Contact([point(from)?, point(to)?]),
+            Self::Measure { path, label } => Mark::Measure { path: convert_each("point", path, point)?, label },
+            Self::Ghost(placement) => Mark::Ghost(placement.convert(piece_count)?),
+        })
+    }
+}
+
+impl From<&Mark> for MarkFile {
+    fn from(mark: &Mark) -> Self {
+        match mark {
+            Mark::Support(ends) => Self::Support(ends.map(Into::into)),
+            Mark::Contact(ends) => Self::Contact(ends.map(Into::into)),
+            Mark::Measure { path, label } => Self::Measure { path: ring_file(path), label: label.clone() },
+            Mark::Ghost(placement) => Self::Ghost(placement.into()),
+        }
+    }
+}
+
+pub(super) fn regions(files: Vec<RegionFile>) -> Result<Vec<Arc<Polygon>>, Flaw> {
+    convert_each("dead space", files, |rings| {
+        let mut rings = rings.into_iter();
+        polygon(rings.next().unwrap_or_default(), rings.collect()).map(Arc::new)
+    })
+}
+
+pub(super) fn region_files(regions: &[Arc<Polygon>]) -> Vec<RegionFile> {
+    regions.iter().map(|region| ring_files(region.rings())).collect()
+}

@@ -1,0 +1,95 @@
+//! Axis-parallel boxes.
+
+use std::fmt;
+
+use super::Point;
+use crate::text::number;
+
+/// A width and a height.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Size {
+    pub width: f64,
+    pub height: f64,
+}
+
+impl Size {
+    pub(crate) const fn new(width: f64, height: f64) -> Self {
+        Self { width, height }
+    }
+
+    pub(crate) fn area(self) -> f64 {
+        self.width * self.height
+    }
+
+    pub(crate) fn longer_side(self) -> f64 {
+        self.width.max(self.height)
+    }
+
+    pub(crate) fn shorter_side(self) -> f64 {
+        self.width.min(self.height)
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} × {}", number(self.width), number(self.height))
+    }
+}
+
+/// An axis-parallel box, borders included.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds {
+    pub min: Point,
+    pub max: Point,
+}
+
+impl Bounds {
+    /// Holds no point, and leaves any box unchanged in a [`Bounds::union`].
+    pub(crate) const EMPTY: Self =
+        Self { min: Point::new(f64::INFINITY, f64::INFINITY), max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY) };
+
+    pub(crate) fn at_origin(size: Size) -> Self {
+        Self { min: Point::ORIGIN, max: Point::new(size.width, size.height) }
+    }
+
+    pub(crate) fn around(points: impl IntoIterator<Item = Point>) -> Self {
+        let boxes = points.into_iter().map(|point| Self { min: point, max: point });
+        boxes.fold(Self::EMPTY, Self::union)
+    }
+
+    pub(crate) fn union(self, other: Self) -> Self {
+        Self {
+            min: Point::new(self.min.x.min(other.min.x), self.min.y.min(other.min.y)),
+            max: Point::new(self.max.x.max(other.max.x), self.max.y.max(other.max.y)),
+        }
+    }
+
+    pub(crate) fn contains(self, point: Point) -> bool {
+        (self.min.x..=self.max.x).contains(&point.x) && (self.min.y..=self.max.y).contains(&point.y)
+    }
+
+    pub(crate) fn size(self) -> Size {
+        Size::new(self.max.x - self.min.x, self.max.y - self.min.y)
+    }
+
+    pub(crate) fn centre(self) -> Point {
+        self.min.towards(self.max, 0.5)
+    }
+
+    /// Counter-clockwise from the bottom left.
+    pub(crate) fn corners(self) -> [Point; 4] {
+        let Self { min, max } = self;
+        [min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)]
+    }
+
+    pub(crate) fn shared_area(self, other: Self) -> f64 {
+        let width = self.max.x.min(other.max.x) - self.min.x.max(other.min.x);
+        let height = self.max.y.min(other.max.y) - self.min.y.max(other.min.y);
+        width.max(0.0) * height.max(0.0)
+    }
+
+    /// This box as a key for an R-tree.
+    pub(crate) fn envelope(self) -> rstar::AABB<[f64; 2]> {
+        rstar::AABB::from_corners(self.min.into(), self.max.into())
+    }
+}

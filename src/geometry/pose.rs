@@ -1,0 +1,49 @@
+//! Rigid motions of the plane.
+
+use super::{Point, Vector};
+
+/// Mirrors (x to −x), then rotates about the origin, then shifts.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Pose {
+    pub mirrored: bool,
+    pub rotation: f64,
+    pub shift: Vector,
+}
+
+impl Pose {
+    /// A pose that leaves the origin where it is.
+    pub(crate) fn turned(mirrored: bool, rotation: f64) -> Self {
+        Self { mirrored, rotation, shift: Vector::default() }
+    }
+
+    /// The motion as a function of points, with its trigonometry done once.
+    pub(crate) fn motion(self) -> impl Fn(Point) -> Point + Copy {
+        let (sine, cosine) = sine_and_cosine(self.rotation);
+        move |point| {
+            let x = if self.mirrored { -point.x } else { point.x };
+            Point::new(x * cosine - point.y * sine, x * sine + point.y * cosine) + self.shift
+        }
+    }
+}
+
+/// Exact at quarter turns, so that rectangles stay exactly parallel to the axes.
+fn sine_and_cosine(degrees: f64) -> (f64, f64) {
+    match degrees.rem_euclid(360.0) {
+        0.0 => (0.0, 1.0),
+        90.0 => (1.0, 0.0),
+        180.0 => (0.0, -1.0),
+        270.0 => (-1.0, 0.0),
+        other => other.to_radians().sin_cos(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn mirrors_then_rotates_then_shifts() {
+        let pose = Pose { mirrored: true, rotation: -270.0, shift: Vector::new(10.0, 20.0) };
+        assert_eq!(pose.motion()(Point::new(2.0, 1.0)), Point::new(9.0, 18.0));
+    }
+}

@@ -1,0 +1,19 @@
+//! The one tolerance policy. Every tolerance is relative, so scaling an instance changes nothing.
+
+/// The share of a piece's area that may overlap another piece or lie outside the container.
+pub(crate) const OVERLAP: f64 = 1e-7;
+
+/// Lengths that differ by this share of a piece's size are equal. It is a hundredth of
+/// [`OVERLAP`], so what a solver takes for touching always passes the checker.
+pub(crate) const LENGTH: f64 = 1e-9;
+
+/// A vertex this share of an outline's size away from a straight side is rounding noise.
+pub(crate) const STRAIGHT: f64 = 1e-12;
+
+/// Angles that differ by this many degrees are equal.
+pub(crate) const ANGLE: f64 = 1e-6;
+
+/// Whether two angles point the same way, whole turns aside.
+pub(crate) fn same_angle(first: f64, second: f64) -> bool {
+    ((first - second + 180.0).rem_euclid(360.0) - 180.0).abs() <= ANGLE
+}

@@ -1,0 +1,5 @@
+//! The `packscope` program.
+
+fn main() -> std::process::ExitCode {
+    packscope::run_command_line()
+}

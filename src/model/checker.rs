@@ -1,0 +1,198 @@
+//! The judge of layouts. It shares no shortcuts with any solver.
+
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+
+use super::{Layout, Unplaced};
+use crate::geometry::{Polygon, area_outside, overlap_area, tolerance};
+use crate::text::number;
+
+/// A heap of pieces has a fault for every pair; nobody reads more than these.
+const MOST_FAULTS: usize = 100;
+
+/// A rule that a layout breaks. Placements and pieces are counted from 0, as in the files.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Fault {
+    #[error("placement {placement} is copy {copy} of piece {piece}, which has only {}", .copy - 1)]
+    ExtraCopy { placement: usize, piece: usize, copy: usize },
+    #[error("placement {placement} turns piece {piece} by {}°, which it does not allow", number(*.angle))]
+    Rotation { placement: usize, piece: usize, angle: f64 },
+    #[error("placement {placement} mirrors piece {piece}, which it does not allow")]
+    Mirrored { placement: usize, piece: usize },
+    #[error("placement {placement} is not where the instance pins it")]
+    PinMoved { placement: usize },
+    #[error("placement {placement} leaves the container by an area of {}", number(*.area))]
+    Outside { placement: usize, area: f64 },
+    #[error("placement {placement} overlaps placement {earlier} by an area of {}", number(*.area))]
+    Overlap { placement: usize, earlier: usize, area: f64 },
+    #[error("piece {piece} has {left} left over, but the unplaced list gives {listed}")]
+    Unaccounted { piece: usize, left: usize, listed: usize },
+    #[error("unplaced piece {piece} lacks a count or a reason")]
+    Unexplained { piece: usize },
+    #[error("the utilisation is {actual}, but the file gives {stated}")]
+    Utilisation { stated: f64, actual: f64 },
+}
+
+impl Fault {
+    /// The placement at fault; of two that overlap, the later one.
+    pub(crate) fn placement(&self) -> Option<usize> {
+        match *self {
+            Self::ExtraCopy { placement, .. }
+            | Self::Rotation { placement, .. }
+            | Self::Mirrored { placement, .. }
+            | Self::PinMoved { placement }
+            | Self::Outside { placement, .. }
+            | Self::Overlap { placement, .. } => Some(placement),
+            Self::Unaccounted { .. } | Self::Unexplained { .. } | Self::Utilisation { .. } => None,
+        }
+    }
+}
+
+/// The first faults of `layout`; none if it is legal.
+pub(crate) fn check_layout(layout: &Layout) -> Vec<Fault> {
+    let shapes: Vec<_> = layout.placements.iter().map(|placement| placement.shape(&layout.instance)).collect();
+    let region = layout.instance.container().region(layout.tally().reach);
+    let outside = shapes.iter().enumerate().filter_map(|(placement, shape)| {
+        let area = area_outside(shape, &region);
+        (area > tolerance::OVERLAP * shape.area()).then_some(Fault::Outside { placement, area })
+    });
+    let faults = moved_pins(layout, &shapes).chain(misused_pieces(layout)).chain(outside);
+    faults.chain(overlaps(&shapes)).take(MOST_FAULTS).collect()
+}
+
+/// The faults in a list of what `layout` leaves out.
+pub(crate) fn check_unplaced(layout: &Layout, unplaced: &[Unplaced]) -> Vec<Fault> {
+    let mut faults = Vec::new();
+    let mut listed = vec![0_usize; layout.instance.pieces().len()];
+    for entry in unplaced {
+        listed[entry.piece] = listed[entry.piece].saturating_add(entry.count);
+        if entry.count == 0 || entry.reason.is_empty() {
+            faults.push(Fault::Unexplained { piece: entry.piece });
+        }
+    }
+    for (piece, (left, listed)) in layout.copies_left().into_iter().zip(listed).enumerate() {
+        if left != listed {
+            faults.push(Fault::Unaccounted { piece, left, listed });
+        }
+    }
+    faults.truncate(MOST_FAULTS);
+    faults
+}
+
+/// A pin is kept if the same region is covered, whichever symmetric pose does it.
+fn moved_pins<'a>(layout: &'a Layout, shapes: &'a [Polygon]) -> impl Iterator<Item = Fault> + 'a {
+    layout.instance.pinned().iter().enumerate().filter_map(|(placement, pin)| {
+        let kept = layout.placements.get(placement).is_some_and(|actual| {
+            let shape = &shapes[placement];
+            actual == pin
+                || (actual.piece == pin.piece
+                    && area_outside(shape, &pin.shape(&layout.instance)) <= tolerance::OVERLAP * shape.area())
+        });
+        (!kept).then_some(Fault::PinMoved { placement })
+    })
+}
+
+fn misused_pieces(layout: &Layout) -> impl Iterator<Item = Fault> + '_ {
+    let pieces = layout.instance.pieces();
+    let mut used = vec![0; pieces.len()];
+    layout.placements.iter().enumerate().filter_map(move |(placement, placed)| {
+        let (piece, pose) = (placed.piece, placed.pose);
+        used[piece] += 1;
+        // Whoever pins a piece may turn it as they like.
+        let is_free = placement >= layout.instance.pinned().len();
+        if used[piece] == pieces[piece].count + 1 {
+            Some(Fault::ExtraCopy { placement, piece, copy: used[piece] })
+        } else if is_free && !pieces[piece].rotations.allow(pose.rotation) {
+            Some(Fault::Rotation { placement, piece, angle: pose.rotation })
+        } else if is_free && pose.mirrored && !pieces[piece].mirror {
+            Some(Fault::Mirrored { placement, piece })
+        } else {
+            None
+        }
+    })
+}
+
+fn overlaps(shapes: &[Polygon]) -> impl Iterator<Item = Fault> + '_ {
+    let boxes = shapes.iter().enumerate();
+    let boxes = boxes.map(|(index, shape)| GeomWithData::new(Rectangle::from_aabb(shape.bounds().envelope()), index));
+    let tree = RTree::bulk_load(boxes.collect());
+    shapes.iter().enumerate().flat_map(move |(placement, shape)| {
+        let near = tree.locate_in_envelope_intersecting(shape.bounds().envelope());
+        let mut near: Vec<_> = near.map(|found| found.data).filter(|&other| other < placement).collect();
+        near.sort_unstable();
+        near.into_iter().filter_map(move |earlier| {
+            let other = &shapes[earlier];
+            let allowed = tolerance::OVERLAP * shape.area().min(other.area());
+            if shape.bounds().shared_area(other.bounds()) <= allowed {
+                return None;
+            }
+            let area = overlap_area(shape, other);
+            (area > allowed).then_some(Fault::Overlap { placement, earlier, area })
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::geometry::{Bounds, Point, Pose, Size, Vector};
+    use crate::model::{Container, Instance, Piece, Placement};
+
+    fn at(x: f64, y: f64, rotation: f64) -> Placement {
+        Placement { piece: 0, pose: Pose { mirrored: false, rotation, shift: Vector::new(x, y) } }
+    }
+
+    /// Two 2 × 1 dominoes.
+    fn faults(container: Container, pinned: &[Placement], placements: &[Placement]) -> Vec<String> {
+        let domino = Piece { count: 2, ..Piece::rectangle(Size::new(2.0, 1.0)) };
+        let instance = Instance::new("dominoes", container, [domino], pinned).unwrap();
+        let layout = Layout { instance, placements: placements.to_vec() };
+        check_layout(&layout).iter().map(Fault::to_string).collect()
+    }
+
+    fn in_square(placements: &[Placement]) -> Vec<String> {
+        faults(Container::Rectangle(Size::new(4.0, 4.0)), &[], placements)
+    }
+
+    #[test]
+    fn touching_is_legal_and_a_sliver_is_not() {
+        assert!(in_square(&[at(0., 0., 0.), at(3., 0., 90.)]).is_empty());
+        assert!(in_square(&[at(0., 0., 0.), at(2. - 1e-8, 0., 0.)]).is_empty());
+        assert_eq!(
+            in_square(&[at(0., 0., 0.), at(2. - 1e-6, 0., 0.)]),
+            ["placement 1 overlaps placement 0 by an area of 1e-6"]
+        );
+    }
+
+    #[test]
+    fn each_rule_has_its_fault() {
+        assert_eq!(in_square(&[at(3., 0., 0.)]), ["placement 0 leaves the container by an area of 1"]);
+        assert!(in_square(&[at(2., 2., 180.)])[0].contains("turns piece 0 by 180°"));
+        assert!(in_square(&[at(0., 0., 0.), at(0., 1., 0.), at(0., 2., 0.)])[0].contains("copy 3"));
+        let mut mirrored = at(2., 0., 0.);
+        mirrored.pose.mirrored = true;
+        assert!(in_square(&[mirrored])[0].contains("mirrors"));
+        assert!(faults(Container::Open, &[], &[at(-1., 0., 0.)])[0].contains("leaves"));
+        assert!(faults(Container::Strip { height: 1.5 }, &[], &[at(9., 0., 90.)])[0].contains("leaves"));
+    }
+
+    #[test]
+    fn pins_may_turn_freely_but_not_move() {
+        let pins = [at(2., 2., 180.)];
+        assert!(faults(Container::Open, &pins, &pins).is_empty());
+        assert!(faults(Container::Open, &pins, &[at(0., 1., 0.)]).is_empty());
+        assert!(faults(Container::Open, &pins, &[at(0., 0., 0.)])[0].contains("pins it"));
+        assert!(faults(Container::Open, &pins, &[])[0].contains("pins it"));
+    }
+
+    #[test]
+    fn a_hole_in_the_container_is_outside() {
+        let hole = Bounds { min: Point::new(1., 1.), max: Point::new(3., 3.) }.corners().to_vec();
+        let frame = Polygon::new(&Bounds::at_origin(Size::new(4., 4.)).corners(), &[hole]).unwrap();
+        let container = Container::Polygon(Arc::new(frame));
+        assert!(faults(container.clone(), &[], &[at(1., 0., 0.)]).is_empty());
+        assert_eq!(faults(container, &[], &[at(0., 1., 0.)]), ["placement 0 leaves the container by an area of 1"]);
+    }
+}

@@ -1,0 +1,79 @@
+//! A packing problem.
+
+use std::sync::Arc;
+
+use super::{Container, Fault, Layout, Piece, Placement, check_layout, limits};
+use crate::text::grouped;
+
+/// A valid packing problem: a container, pieces, and any placements that are pinned in advance.
+///
+/// Clones share their data, so they are cheap.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Instance {
+    name: Arc<str>,
+    container: Container,
+    pieces: Arc<[Piece]>,
+    pinned: Arc<[Placement]>,
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum InstanceError {
+    #[error("there are no pieces")]
+    NoPieces,
+    #[error("{} pieces are beyond the limit of {}", grouped(*.0), grouped(limits::PIECES))]
+    TooManyPieces(usize),
+    #[error("pinned {0}")]
+    Pinned(Fault),
+}
+
+impl Instance {
+    pub(crate) fn new(
+        name: &str,
+        container: Container,
+        pieces: impl Into<Arc<[Piece]>>,
+        pinned: &[Placement],
+    ) -> Result<Self, InstanceError> {
+        let instance = Self { name: name.into(), container, pieces: pieces.into(), pinned: pinned.into() };
+        match instance.piece_count() {
+            0 => return Err(InstanceError::NoPieces),
+            count if count > limits::PIECES => return Err(InstanceError::TooManyPieces(count)),
+            _ => {}
+        }
+        match check_layout(&Layout::start(&instance)).into_iter().next() {
+            Some(fault) => Err(InstanceError::Pinned(fault)),
+            None => Ok(instance),
+        }
+    }
+
+    /// The same pieces in another container, which must hold the pinned ones.
+    pub(crate) fn with_container(&self, container: Container) -> Result<Self, InstanceError> {
+        Self::new(&self.name, container, Arc::clone(&self.pieces), &self.pinned)
+    }
+
+    /// The name that the file gives, or else the file's own name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The number of pieces, counting every copy.
+    pub fn piece_count(&self) -> usize {
+        self.pieces.iter().fold(0, |sum, piece| sum.saturating_add(piece.count))
+    }
+
+    pub(crate) fn container(&self) -> &Container {
+        &self.container
+    }
+
+    pub(crate) fn pieces(&self) -> &[Piece] {
+        &self.pieces
+    }
+
+    pub(crate) fn pinned(&self) -> &[Placement] {
+        &self.pinned
+    }
+
+    /// How a message names the piece at `index`.
+    pub(crate) fn mention(&self, index: usize) -> String {
+        Piece::mention(index, self.pieces[index].name.as_deref())
+    }
+}

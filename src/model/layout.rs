@@ -1,0 +1,116 @@
+//! Pieces at their places, and how good that is.
+
+use super::Instance;
+use crate::geometry::{Bounds, Point, Polygon, Pose};
+
+/// One copy of a piece, mirrored (x to −x), then rotated about the origin, then moved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Placement {
+    pub(crate) piece: usize,
+    pub(crate) pose: Pose,
+}
+
+impl Placement {
+    /// The index of the piece in the instance.
+    pub fn piece(&self) -> usize {
+        self.piece
+    }
+
+    /// Whether the piece is mirrored.
+    pub fn is_mirrored(&self) -> bool {
+        self.pose.mirrored
+    }
+
+    /// The rotation in degrees, counter-clockwise.
+    pub fn rotation(&self) -> f64 {
+        self.pose.rotation
+    }
+
+    /// Where the piece's own origin ends up, as x and y.
+    pub fn position(&self) -> [f64; 2] {
+        [self.pose.shift.x, self.pose.shift.y]
+    }
+
+    pub(crate) fn shape(&self, instance: &Instance) -> Polygon {
+        instance.pieces()[self.piece].shape.moved(self.pose)
+    }
+
+    pub(crate) fn bounds(&self, instance: &Instance) -> Bounds {
+        instance.pieces()[self.piece].shape.bounds_at(self.pose)
+    }
+}
+
+/// Copies of a piece that a layout leaves out, and why.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Unplaced {
+    pub piece: usize,
+    pub count: usize,
+    pub reason: String,
+}
+
+/// Placements of an instance's pieces, the pinned ones first. Only the checker says it is legal.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Layout {
+    pub instance: Instance,
+    pub placements: Vec<Placement>,
+}
+
+impl Layout {
+    /// The layout that holds only the pinned pieces.
+    pub(crate) fn start(instance: &Instance) -> Self {
+        Self { instance: instance.clone(), placements: instance.pinned().to_vec() }
+    }
+
+    /// The copies still to place, by piece.
+    pub(crate) fn copies_left(&self) -> Vec<usize> {
+        let mut left: Vec<_> = self.instance.pieces().iter().map(|piece| piece.count).collect();
+        for placement in &self.placements {
+            left[placement.piece] = left[placement.piece].saturating_sub(1);
+        }
+        left
+    }
+
+    /// Every piece with copies left, each with the reason that `reason_for` gives.
+    pub(crate) fn unplaced(&self, reason_for: impl Fn(usize) -> String) -> Vec<Unplaced> {
+        let left = self.copies_left().into_iter().enumerate().filter(|&(_, count)| count > 0);
+        left.map(|(piece, count)| Unplaced { piece, count, reason: reason_for(piece) }).collect()
+    }
+
+    pub(crate) fn tally(&self) -> Tally {
+        let add = |tally: Tally, placement| tally.with(placement, &self.instance);
+        self.placements.iter().fold(Tally::default(), add)
+    }
+
+    /// The container's box; an elastic container reaches to the furthest piece.
+    pub(crate) fn container_bounds(&self) -> Bounds {
+        self.instance.container().bounds(self.tally().reach)
+    }
+
+    /// The placed area over the container's.
+    pub(crate) fn utilisation(&self) -> f64 {
+        self.tally().utilisation(&self.instance)
+    }
+}
+
+/// Running totals of a layout, from which its objective follows.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Tally {
+    pub area: f64,
+    /// How far right and how far up the pieces go.
+    pub reach: Point,
+}
+
+impl Tally {
+    pub(crate) fn with(self, placement: &Placement, instance: &Instance) -> Self {
+        let Point { x, y } = placement.bounds(instance).max;
+        Self {
+            area: self.area + instance.pieces()[placement.piece].shape.area(),
+            reach: Point::new(self.reach.x.max(x), self.reach.y.max(y)),
+        }
+    }
+
+    pub(crate) fn utilisation(self, instance: &Instance) -> f64 {
+        let whole = instance.container().area(self.reach);
+        if whole > 0.0 { self.area / whole } else { 0.0 }
+    }
+}

@@ -1,0 +1,61 @@
+//! A shape to pack, with its number of copies and the ways it may turn.
+
+use std::sync::Arc;
+
+use crate::geometry::{Bounds, Polygon, Pose, Size, tolerance};
+
+/// The angles by which a piece may be turned.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Rotations {
+    Any,
+    Listed(Vec<f64>),
+}
+
+impl Rotations {
+    /// What a rectangle may do unless told otherwise.
+    pub(crate) fn quarter_turn() -> Self {
+        Self::Listed(vec![0.0, 90.0])
+    }
+
+    pub(crate) fn allow(&self, angle: f64) -> bool {
+        match self {
+            Self::Any => true,
+            Self::Listed(angles) => angles.iter().any(|&listed| tolerance::same_angle(listed, angle)),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Piece {
+    pub name: Option<String>,
+    pub shape: Arc<Polygon>,
+    pub count: usize,
+    pub rotations: Rotations,
+    pub mirror: bool,
+}
+
+impl Piece {
+    /// One unnamed polygon that may turn freely.
+    pub(crate) fn polygon(shape: Polygon) -> Self {
+        Self { name: None, shape: Arc::new(shape), count: 1, rotations: Rotations::Any, mirror: false }
+    }
+
+    /// One unnamed rectangle that may make a quarter turn.
+    pub(crate) fn rectangle(size: Size) -> Self {
+        Self { rotations: Rotations::quarter_turn(), ..Self::polygon(Polygon::rectangle(Bounds::at_origin(size))) }
+    }
+
+    /// Each of `angles` as a pose, then each again mirrored if the piece allows that.
+    pub(crate) fn poses<'a>(&self, angles: &'a [f64]) -> impl Iterator<Item = Pose> + use<'a> {
+        let mirrorings = std::iter::once(false).chain(self.mirror.then_some(true));
+        mirrorings.flat_map(move |mirrored| angles.iter().map(move |&angle| Pose::turned(mirrored, angle)))
+    }
+
+    /// How a message names the piece at `index`: `piece 3`, or `piece 3 "shelf"`.
+    pub(crate) fn mention(index: usize, name: Option<&str>) -> String {
+        match name {
+            Some(name) => format!("piece {index} {name:?}"),
+            None => format!("piece {index}"),
+        }
+    }
+}

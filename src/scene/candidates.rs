@@ -1,0 +1,151 @@
+//! The candidates of a decision. Thousands of translucent shapes turn to mud, so the best few are
+//! shapes and the others are dots.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::{Colour, Item, Line, Palette, Scene, ScoreScale, marks};
+use crate::geometry::{Bounds, Point};
+use crate::model::Instance;
+use crate::trace::{Candidate, Decision, Explanation};
+
+/// With more anchors than this, they are small dots like the rest.
+const MOST_LARGE_ANCHORS: usize = 300;
+
+/// Which candidates to show.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Filter {
+    pub piece: Option<usize>,
+    pub anchor: Option<Point>,
+    /// A column of labels, and the one label to keep.
+    pub label: Option<(usize, f64)>,
+}
+
+/// A point that holds candidates in place.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Anchor {
+    pub point: Point,
+    /// The rank of the best candidate there.
+    pub best: usize,
+    pub count: usize,
+}
+
+/// The candidates that pass a [`Filter`], worked out once and drawn in many frames.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Shortlist {
+    /// Ascending.
+    pub ranks: Vec<usize>,
+    /// The middle and the colour of each of `ranks`.
+    pub dots: Arc<[(Point, Colour)]>,
+    /// Best first. The filter's own anchor does not thin them out, so that another can be picked.
+    pub anchors: Vec<Anchor>,
+    /// The colour of every candidate, by rank.
+    pub colours: Vec<Colour>,
+}
+
+impl Shortlist {
+    pub(crate) fn new(
+        decision: &Decision,
+        instance: &Instance,
+        filter: &Filter,
+        score: usize,
+        palette: &Palette,
+    ) -> Self {
+        let scale = ScoreScale::of(decision, score);
+        let colour = |candidate: &Candidate| {
+            scale.map_or(palette.unscored, |scale| scale.colour(candidate.values[scale.column], palette))
+        };
+        let colours: Vec<_> = decision.candidates.iter().map(colour).collect();
+        let (mut ranks, mut dots, mut anchors) = (Vec::new(), Vec::new(), Vec::new());
+        let mut known = HashMap::new();
+        for (rank, candidate) in decision.candidates.iter().enumerate() {
+            let (placed, point) = (candidate.action.placed(), candidate.anchor);
+            if filter.piece.is_some_and(|piece| placed.iter().all(|placement| placement.piece != piece))
+                || filter.label.is_some_and(|(column, label)| candidate.values.get(column) != Some(&label))
+            {
+                continue;
+            }
+            let anchor = *known.entry([point.x, point.y].map(f64::to_bits)).or_insert_with(|| {
+                anchors.push(Anchor { point, best: rank, count: 0 });
+                anchors.len() - 1
+            });
+            anchors[anchor].count += 1;
+            if filter.anchor.is_none_or(|only| only == point) {
+                let covered = placed.iter().map(|placement| placement.bounds(instance)).reduce(Bounds::union);
+                ranks.push(rank);
+                dots.push((covered.map_or(point, Bounds::centre), colours[rank]));
+            }
+        }
+        Self { ranks, dots: dots.into(), anchors, colours }
+    }
+}
+
+pub(crate) struct CandidateLayer<'a> {
+    pub instance: &'a Instance,
+    pub decision: &'a Decision,
+    pub shortlist: &'a Shortlist,
+    /// How many of the best are drawn as shapes.
+    pub shape_count: usize,
+    /// Whether each candidate gets a dot at its middle.
+    pub shows_cloud: bool,
+    /// The rank that the user points at or has selected.
+    pub inspected: Option<usize>,
+    /// Of the inspected candidate, or else of the winner.
+    pub explanation: Option<&'a Explanation>,
+    pub opacity: f32,
+}
+
+impl CandidateLayer<'_> {
+    /// The ranks that are drawn as shapes, best first.
+    pub(crate) fn shaped(&self) -> &[usize] {
+        &self.shortlist.ranks[..self.shape_count.min(self.shortlist.ranks.len())]
+    }
+
+    pub(crate) fn add_to(&self, scene: &mut Scene, palette: &Palette) {
+        let marks = self.explanation.map_or(&[][..], |explanation| &explanation.marks);
+        // While one candidate is inspected, the others step back.
+        let opacity = self.opacity * if self.inspected.is_some() { 0.3 } else { 1.0 };
+        if self.inspected.is_some() {
+            marks::add_areas(scene, marks, self.instance, palette);
+        }
+        for &rank in self.shaped().iter().rev() {
+            let colour = self.shortlist.colours[rank].faded(opacity);
+            let outline = colour.towards(palette.ink.faded(opacity), 0.18);
+            self.add_shape(scene, rank, colour.faded(0.1), Line::new(1.5, outline));
+        }
+        let featured = self.inspected.or(self.shortlist.ranks.first().copied().filter(|&rank| rank == 0));
+        if let Some(rank) = featured {
+            let fill = self.shortlist.colours[rank].faded(0.6 * self.opacity);
+            self.add_shape(scene, rank, fill, Line::new(2.0, palette.ink.faded(self.opacity)));
+        }
+        if self.shows_cloud {
+            scene.items.push(Item::Cloud { dots: Arc::clone(&self.shortlist.dots), radius: 2.2, opacity });
+        }
+        if featured.is_some() && self.opacity == 1.0 {
+            marks::add_lines(scene, marks, palette);
+        }
+        self.add_anchors(scene, palette);
+    }
+
+    fn add_shape(&self, scene: &mut Scene, rank: usize, fill: Colour, outline: Line) {
+        for placement in self.decision.candidates[rank].action.placed() {
+            scene.add_piece(self.instance, placement, fill, outline);
+        }
+    }
+
+    fn add_anchors(&self, scene: &mut Scene, palette: &Palette) {
+        let Shortlist { anchors, colours, .. } = self.shortlist;
+        if anchors.len() > MOST_LARGE_ANCHORS {
+            let dots = anchors.iter().map(|anchor| (anchor.point, colours[anchor.best])).collect();
+            scene.items.push(Item::Cloud { dots, radius: 2.8, opacity: self.opacity });
+            return;
+        }
+        let outline = Line::new(1.2, palette.ink.faded(0.85 * self.opacity));
+        scene.items.extend(anchors.iter().rev().map(|anchor| Item::Dot {
+            centre: anchor.point,
+            radius: 5.0,
+            fill: colours[anchor.best].faded(self.opacity),
+            outline,
+        }));
+    }
+}

@@ -1,0 +1,78 @@
+//! What a scene is made of. Places are in the instance's units; widths, radii and text are in
+//! screen points, so that they keep their size at any zoom.
+
+use std::sync::Arc;
+
+use super::Colour;
+use crate::geometry::{Bounds, Point, Polygon, Pose};
+use crate::model::{Instance, Placement};
+
+/// Items from back to front.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scene {
+    pub items: Vec<Item>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Item {
+    Shape {
+        polygon: Arc<Polygon>,
+        pose: Pose,
+        fill: Colour,
+        outline: Line,
+    },
+    Hatching {
+        polygon: Arc<Polygon>,
+        colour: Colour,
+    },
+    Path {
+        points: Vec<Point>,
+        line: Line,
+    },
+    Dot {
+        centre: Point,
+        radius: f32,
+        fill: Colour,
+        outline: Line,
+    },
+    /// Many small dots, the most important first. One that another would hide may be left out.
+    Cloud {
+        dots: Arc<[(Point, Colour)]>,
+        radius: f32,
+        opacity: f32,
+    },
+    /// Text in the middle of a box, left out if it does not fit.
+    Caption {
+        room: Bounds,
+        text: String,
+        colour: Colour,
+    },
+    /// A formula on a plate, beside the segment that it describes.
+    Tag {
+        beside: [Point; 2],
+        text: String,
+        colour: Colour,
+        plate: Colour,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Line {
+    pub width: f32,
+    pub colour: Colour,
+}
+
+impl Line {
+    pub(crate) const NONE: Self = Self::new(0.0, Colour::CLEAR);
+
+    pub(crate) const fn new(width: f32, colour: Colour) -> Self {
+        Self { width, colour }
+    }
+}
+
+impl Scene {
+    pub(crate) fn add_piece(&mut self, instance: &Instance, placement: &Placement, fill: Colour, outline: Line) {
+        let polygon = Arc::clone(&instance.pieces()[placement.piece].shape);
+        self.items.push(Item::Shape { polygon, pose: placement.pose, fill, outline });
+    }
+}

@@ -1,0 +1,79 @@
+//! The container, its dead space and the packed pieces.
+
+use std::sync::Arc;
+
+use super::{Colour, Item, Line, Palette, Scene, ScoreScale};
+use crate::geometry::{Polygon, Pose};
+use crate::model::{Instance, Layout, Placement};
+
+/// Above this many pieces, captions could not be read at any zoom that shows the container.
+const MOST_CAPTIONS: usize = 1000;
+
+pub(crate) struct PackingLayer<'a> {
+    pub layout: &'a Layout,
+    pub region: Arc<Polygon>,
+    pub dead_space: &'a [Arc<Polygon>],
+    /// How many of the last placements are still settling in, and how far they are, from 0 to 1.
+    pub arriving: Option<(usize, f32)>,
+    /// A piece whose packed copies stand out.
+    pub highlighted_piece: Option<usize>,
+    pub shows_captions: bool,
+}
+
+impl<'a> PackingLayer<'a> {
+    /// Only the container and the pieces.
+    pub(crate) fn plain(layout: &'a Layout) -> Self {
+        let region = layout.instance.container().region(layout.tally().reach);
+        Self { layout, region, dead_space: &[], arriving: None, highlighted_piece: None, shows_captions: false }
+    }
+
+    pub(crate) fn add_to(&self, scene: &mut Scene, palette: &Palette) {
+        let Layout { instance, placements } = self.layout;
+        let region =
+            |fill, outline| Item::Shape { polygon: Arc::clone(&self.region), pose: Pose::default(), fill, outline };
+        scene.items.push(region(palette.floor, Line::NONE));
+        let hatching = |polygon| Item::Hatching { polygon: Arc::clone(polygon), colour: palette.dead_space };
+        scene.items.extend(self.dead_space.iter().map(hatching));
+        for (index, placement) in placements.iter().enumerate() {
+            let is_pinned = index < instance.pinned().len();
+            let mut fill = if is_pinned { palette.pinned } else { palette.piece(placement.piece) };
+            if self.highlighted_piece == Some(placement.piece) {
+                fill = fill.towards(palette.ghost, 0.45);
+            }
+            if let Some((_, progress)) = self.arriving.filter(|&(count, _)| index + count >= placements.len()) {
+                // The piece starts in the winner's colour and cools down.
+                fill = ScoreScale::colour_of_merit(1.0).towards(fill, progress);
+            }
+            scene.add_piece(instance, placement, fill, Line::new(1.0, palette.seam));
+            if self.shows_captions && placements.len() <= MOST_CAPTIONS {
+                let label = piece_label(instance, placement.piece);
+                add_caption(
+                    scene,
+                    instance,
+                    placement,
+                    if is_pinned { label + "\npinned" } else { label },
+                    palette.caption,
+                );
+            }
+        }
+        scene.items.push(region(Colour::CLEAR, Line::new(1.5, palette.wall)));
+    }
+}
+
+/// A piece's name, or else a rectangle's size, or else its index.
+pub(crate) fn piece_label(instance: &Instance, index: usize) -> String {
+    let piece = &instance.pieces()[index];
+    match &piece.name {
+        Some(name) => name.clone(),
+        None if piece.shape.is_upright_rectangle() => piece.shape.bounds().size().to_string(),
+        None => format!("piece {index}"),
+    }
+}
+
+fn add_caption(scene: &mut Scene, instance: &Instance, placement: &Placement, text: String, colour: Colour) {
+    // Only a piece that fills its box is sure to lie under the box's middle.
+    let room = placement.bounds(instance);
+    if instance.pieces()[placement.piece].shape.area() > 0.99 * room.size().area() {
+        scene.items.push(Item::Caption { room, text, colour });
+    }
+}

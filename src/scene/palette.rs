@@ -1,0 +1,126 @@
+//! Colours. Packed pieces are calm, candidates carry the score, and explanations have a hue that
+//! the score scale never takes.
+
+use crate::trace::{Better, Decision, Histogram};
+
+/// sRGB, with straight alpha.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Colour(pub [u8; 4]);
+
+impl Colour {
+    pub(crate) const CLEAR: Self = Self([0; 4]);
+
+    const fn hex(value: u32) -> Self {
+        Self((value << 8 | 0xFF).to_be_bytes())
+    }
+
+    pub(crate) fn faded(self, opacity: f32) -> Self {
+        let [red, green, blue, alpha] = self.0;
+        Self([red, green, blue, (f32::from(alpha) * opacity).round() as u8])
+    }
+
+    /// The colour `share` of the way to `other`.
+    pub(crate) fn towards(self, other: Self, share: f32) -> Self {
+        let mix = |own: u8, other: u8| (f32::from(own) + (f32::from(other) - f32::from(own)) * share).round() as u8;
+        Self(std::array::from_fn(|channel| mix(self.0[channel], other.0[channel])))
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Palette {
+    pub backdrop: Colour,
+    pub floor: Colour,
+    pub wall: Colour,
+    pub ink: Colour,
+    pub caption: Colour,
+    pub pinned: Colour,
+    pub seam: Colour,
+    pub dead_space: Colour,
+    pub ghost: Colour,
+    pub support: Colour,
+    pub contact: Colour,
+    pub unscored: Colour,
+    /// Close shades, so that neighbours can be told apart.
+    pieces: [u32; 5],
+}
+
+impl Palette {
+    const LIGHT: Self = Self {
+        backdrop: Colour::hex(0xECEEF2),
+        floor: Colour::hex(0xFFFFFF),
+        wall: Colour::hex(0x4A5160),
+        ink: Colour::hex(0x171A21),
+        caption: Colour::hex(0x454D5E),
+        pinned: Colour::hex(0xCDBBA3),
+        seam: Colour::hex(0x7D8799),
+        dead_space: Colour::hex(0xC9564B),
+        ghost: Colour::hex(0x3D74D9),
+        support: Colour::hex(0xE8480C),
+        contact: Colour::hex(0xD62E9B),
+        unscored: Colour::hex(0xA5AAB5),
+        pieces: [0xC8D1E0, 0xD6DCE7, 0xBDC8D9, 0xCFD3DC, 0xC3D0DA],
+    };
+
+    const DARK: Self = Self {
+        backdrop: Colour::hex(0x121419),
+        floor: Colour::hex(0x1F232B),
+        wall: Colour::hex(0x98A1B3),
+        ink: Colour::hex(0xF4F6FA),
+        caption: Colour::hex(0xCBD2DF),
+        pinned: Colour::hex(0x75664F),
+        seam: Colour::hex(0x171A20),
+        dead_space: Colour::hex(0xD9736A),
+        ghost: Colour::hex(0x7FACFF),
+        support: Colour::hex(0xFF7A3D),
+        contact: Colour::hex(0xFF7AD1),
+        unscored: Colour::hex(0x6C7382),
+        pieces: [0x4B566B, 0x556076, 0x434E62, 0x525A69, 0x48596A],
+    };
+
+    pub(crate) fn of(is_dark: bool) -> &'static Self {
+        if is_dark { &Self::DARK } else { &Self::LIGHT }
+    }
+
+    pub(crate) fn piece(&self, index: usize) -> Colour {
+        Colour::hex(self.pieces[index % self.pieces.len()])
+    }
+}
+
+/// Colours one score of a decision on the viridis scale. The best value is always yellow.
+#[derive(Clone, Copy)]
+pub(crate) struct ScoreScale<'a> {
+    pub column: usize,
+    pub histogram: &'a Histogram,
+    pub better: Better,
+}
+
+impl<'a> ScoreScale<'a> {
+    /// The scale of the decision's score number `score`, or of its main one if it has fewer.
+    pub(crate) fn of(decision: &'a Decision, score: usize) -> Option<Self> {
+        let mut scores = decision.scheme.scores().zip(&decision.histograms);
+        let main = scores.next()?;
+        let (column, histogram) = score.checked_sub(1).and_then(|later| scores.nth(later)).unwrap_or(main);
+        Some(Self { column, histogram, better: decision.scheme.columns[column].better() })
+    }
+
+    /// From the worst (0) to the best (1). The darkest violet is left out, as it is lost on black.
+    pub(crate) fn colour_of_merit(merit: f64) -> Colour {
+        let colorous::Color { r, g, b } = colorous::VIRIDIS.eval_continuous(0.12 + 0.86 * merit);
+        Colour([r, g, b, 0xFF])
+    }
+
+    pub(crate) fn colour(&self, value: f64, palette: &Palette) -> Colour {
+        let share = self.histogram.share(value);
+        match self.better {
+            _ if value.is_nan() => palette.unscored,
+            Better::Lower if self.histogram.high > self.histogram.low => Self::colour_of_merit(1.0 - share),
+            _ => Self::colour_of_merit(share),
+        }
+    }
+
+    /// The worst value, then the best.
+    pub(crate) fn ends(&self) -> [f64; 2] {
+        let Histogram { low, high, .. } = *self.histogram;
+        if self.better == Better::Higher { [low, high] } else { [high, low] }
+    }
+}

@@ -1,0 +1,62 @@
+//! The selecting rule as columns of a [`Scheme`], and the values of an action in them.
+
+use super::action::EdgeDegree;
+use super::look_ahead::{LookAhead, Weighed};
+use super::problem::Problem;
+use crate::trace::{Better, Column, Format, Scheme};
+
+pub(super) fn scheme(edge_degree: EdgeDegree, look_ahead: Option<&LookAhead>) -> Scheme {
+    let labels = |labels: &[&str]| Format::Labels(labels.iter().map(|&label| label.to_owned()).collect());
+    let mut columns = Vec::new();
+    if let Some(look_ahead) = look_ahead {
+        let help = "How full the container ends up if greedy packing goes on from this move.";
+        let column = Column::new("look-ahead score", "Ahead", Format::Percent, help);
+        columns.push(column.ranks("the look-ahead", Better::Higher).scores());
+        if look_ahead.revisits > 1 {
+            let help = "How full the container ends up if backtracking goes on from this move. Only ties get one.";
+            let column = Column::new("revisited score", "Revisit", Format::Percent, help);
+            columns.push(column.ranks("the revisit of ties", Better::Higher));
+        }
+    }
+    let caving_help = "1 if the piece touches a third piece or wall; less, the further it is from one.";
+    let edge_help = match edge_degree {
+        EdgeDegree::Sides => "How many of the piece's own sides are in contact.",
+        EdgeDegree::Edges => "How many edges of other pieces and of the container the piece touches.",
+    };
+    let corners = ["bottom left", "bottom right", "top left", "top right"];
+    columns.extend([
+        Column::new("caving degree", "Caving", Format::Decimals(3), caving_help)
+            .ranks("the main rule", Better::Higher)
+            .scores(),
+        Column::new("edge degree", "Edge", Format::Number, edge_help).ranks("tie-breaker 1", Better::Higher),
+        Column::new("x", "x", Format::Number, "The piece's left side; further left wins.")
+            .ranks("tie-breaker 2", Better::Lower),
+        Column::new("y", "y", Format::Number, "The piece's bottom side; lower wins.")
+            .ranks("tie-breaker 2", Better::Lower),
+        Column::new("orientation", "Lies", labels(&["flat", "upright"]), "A piece that lies flat wins. A square does.")
+            .ranks("tie-breaker 3", Better::Lower),
+        Column::new("piece", "Piece", Format::Piece, "The piece's index; the smallest wins.")
+            .ranks("tie-breaker 4", Better::Lower),
+        Column::new("corner", "Corner", labels(&corners), "The corner of the piece that is held."),
+    ]);
+    Scheme { columns }
+}
+
+/// One value for each column of [`scheme`].
+pub(super) fn values(weighed: &Weighed, problem: &Problem, look_ahead: Option<&LookAhead>) -> Box<[f64]> {
+    let action = &weighed.action;
+    let score = |area: Option<u64>| area.map_or(f64::NAN, |area| problem.utilisation_with(area));
+    let completed = look_ahead.map(|_| score(weighed.completed));
+    let revisited = look_ahead.filter(|look_ahead| look_ahead.revisits > 1).map(|_| score(weighed.revisited));
+    let position = problem.point(action.block.ends[0]);
+    let rule = [
+        action.caving_degree(),
+        action.edge_degree.into(),
+        position.x,
+        position.y,
+        action.is_upright().into(),
+        action.piece.into(),
+        action.corner.into(),
+    ];
+    completed.into_iter().chain(revisited).chain(rule).collect()
+}

@@ -1,0 +1,152 @@
+//! Puts an action's scores, and a piece's failure to fit, into terms and marks.
+
+use super::action::{Action, EdgeDegree};
+use super::block::{AXES, Block, CORNERS, ENDS, Units, fits_in};
+use super::board::Board;
+use super::obstacles::{WALLS, third_gap};
+use super::problem::Problem;
+use crate::geometry::Point;
+use crate::text::{counted, number, percent};
+use crate::trace::{Explanation, Mark, Term};
+
+/// By axis and end.
+const SIDE_NAMES: [[&str; 2]; 2] = [["left", "right"], ["bottom", "top"]];
+
+/// A stretch where an action touches an obstacle.
+struct Touch {
+    obstacle: Block,
+    axis: usize,
+    end: usize,
+}
+
+/// The action that puts `piece` on `block`, worked out from the definitions.
+pub(super) fn action_at(board: &Board, piece: usize, block: Block) -> Option<Action> {
+    let touches = touches_of(board, &block);
+    let is_held = |axis: usize, end: usize| touches.iter().any(|touch| (touch.axis, touch.end) == (axis, end));
+    let corner = CORNERS.iter().position(|corner| AXES.iter().all(|&axis| is_held(axis, corner[axis])))?;
+    let edge_degree = match board.edge_degree {
+        EdgeDegree::Sides => touches.chunk_by(is_same_side).count(),
+        EdgeDegree::Edges => touches.len(),
+    };
+    Some(Action {
+        block,
+        gap: third_gap(&block, board.obstacles.blocks()),
+        edge_degree: edge_degree as u32,
+        kind: board.stock.catalogue.kind_of(piece).filter(|&kind| board.stock.has(kind))?,
+        piece: piece as u32,
+        corner: corner as u32,
+    })
+}
+
+/// The caving degree and the edge degree of `action`.
+pub(super) fn selecting_rule(action: &Action, board: &Board, problem: &Problem) -> Explanation {
+    let block = &action.block;
+    let corner = CORNERS[action.corner as usize];
+    let touches = touches_of(board, block);
+    // Of several obstacles along a side, the one nearest to the corner forms it.
+    let supports = AXES.map(|axis| {
+        let on_side = touches.iter().filter(|touch| (touch.axis, touch.end) == (axis, corner[axis]));
+        let apex = Block::new(block.corner(corner), [0, 0]);
+        on_side.map(|touch| touch.obstacle).min_by_key(|obstacle| apex.gap(obstacle))
+    });
+    let is_support = |obstacle: &Block| supports.contains(&Some(*obstacle));
+    let stretch = |touch: &Touch| nearest_points(block, &touch.obstacle).map(|point| problem.point(point));
+    let mark = |touch: &Touch| {
+        if is_support(&touch.obstacle) { Mark::Support(stretch(touch)) } else { Mark::Contact(stretch(touch)) }
+    };
+    let mut marks: Vec<_> = touches.iter().map(mark).collect();
+
+    let others = board.obstacles.blocks().iter().enumerate().filter(|(_, obstacle)| !is_support(obstacle));
+    let is_touched = |obstacle: &Block| touches.iter().any(|touch| touch.obstacle == *obstacle);
+    let nearest = others.min_by_key(|(_, obstacle)| (block.gap(obstacle), !is_touched(obstacle)));
+    let gap = number(problem.grid.length(action.gap));
+    let mut gap_working = String::new();
+    if let Some((index, obstacle)) = nearest {
+        let what = if index < WALLS {
+            format!("the {} wall", SIDE_NAMES[index / 2][index % 2])
+        } else {
+            "a third piece".to_owned()
+        };
+        gap_working = if action.gap > 0 {
+            marks.push(Mark::Measure { path: gap_path(block, obstacle, problem), label: format!("d_min = {gap}") });
+            format!("the Manhattan gap to {what}, the nearest besides the two that form the corner")
+        } else if is_touched(obstacle) {
+            format!("it also touches {what}, so it fills a cave")
+        } else {
+            marks.push(Mark::Contact(nearest_points(block, obstacle).map(|point| problem.point(point))));
+            format!("it meets {what} corner to corner")
+        };
+    }
+
+    let [width, height] = block.size().map(|side| number(problem.grid.length(side)));
+    let formula = format!("1 − d_min / √(w · h) = 1 − {gap} / √({width} · {height})");
+    let sides: Vec<_> = touches.chunk_by(is_same_side).map(|side| SIDE_NAMES[side[0].axis][side[0].end]).collect();
+    let contacts = match board.edge_degree {
+        EdgeDegree::Sides => format!("sides in contact: {}", sides.join(", ")),
+        EdgeDegree::Edges => format!("edges touched, on its sides: {}", sides.join(", ")),
+    };
+    let terms = vec![
+        Term::new("Caving degree", format!("{:.3}", action.caving_degree()), formula),
+        Term::new("d_min", gap, gap_working),
+        Term::new("Edge degree", action.edge_degree.to_string(), contacts),
+    ];
+    Explanation { terms, marks }
+}
+
+/// Adds the greedy completion that goes on from `board` by one action to `completed`.
+pub(super) fn add_completion(explanation: &mut Explanation, board: &Board, completed: &Board, problem: &Problem) {
+    let ghosts = completed.placed().skip(board.pieces.len() + 1);
+    explanation.marks.extend(ghosts.map(|(piece, block)| Mark::Ghost(problem.placement(piece as usize, &block))));
+    let further = counted(completed.pieces.len() - board.pieces.len() - 1, "more piece");
+    let left_over = match problem.instance.piece_count() - completed.packed_count() {
+        0 => "none".to_owned(),
+        count => count.to_string(),
+    };
+    let working = format!("from here, greedy packing places {further} and leaves {left_over} over");
+    explanation
+        .terms
+        .insert(0, Term::new("Look-ahead score", percent(problem.utilisation_with(completed.area)), working));
+}
+
+/// Why `piece` is left over when no action remains.
+pub(super) fn reason_left_over(piece: usize, problem: &Problem) -> String {
+    let room = problem.room.size();
+    let sizes = problem.sizes_of(piece);
+    let turned = |[width, height]: [Units; 2]| [height, width];
+    if sizes.clone().any(|size| fits_in(size, room)) {
+        "no free space is large enough".to_owned()
+    } else if sizes.clone().any(|size| fits_in(turned(size), room)) {
+        "it fits the container only with a quarter turn, which it may not make".to_owned()
+    } else {
+        "it is larger than the container".to_owned()
+    }
+}
+
+/// Grouped by side.
+fn touches_of(board: &Board, block: &Block) -> Vec<Touch> {
+    let mut touches = Vec::new();
+    for axis in AXES {
+        for end in ENDS {
+            touches.extend(board.obstacles.touching(block, axis, end).map(|&obstacle| Touch { obstacle, axis, end }));
+        }
+    }
+    touches
+}
+
+fn is_same_side(first: &Touch, second: &Touch) -> bool {
+    (first.axis, first.end) == (second.axis, second.end)
+}
+
+/// The ends of the part of `block`'s border that is nearest to `other`.
+fn nearest_points(block: &Block, other: &Block) -> [[Units; 2]; 2] {
+    other.ends.map(|end| AXES.map(|axis| end[axis].clamp(block.ends[0][axis], block.ends[1][axis])))
+}
+
+/// From `block` to `other` along x, then along y.
+fn gap_path(block: &Block, other: &Block, problem: &Problem) -> Vec<Point> {
+    let middle = |[low, high]: [[Units; 2]; 2]| problem.point(low).towards(problem.point(high), 0.5);
+    let (from, to) = (middle(nearest_points(block, other)), middle(nearest_points(other, block)));
+    let mut path = vec![from, Point::new(to.x, from.y), to];
+    path.dedup();
+    path
+}

@@ -1,0 +1,81 @@
+//! The line between a working solver and whoever waits for it.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// The work was cancelled or ran out of time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stopped;
+
+/// Stops a solver and reports its progress. Clones share both.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Control {
+    shared: Arc<Shared>,
+    deadline: Option<Instant>,
+}
+
+#[derive(Debug, Default)]
+struct Shared {
+    cancelled: AtomicBool,
+    placed: AtomicUsize,
+    done: AtomicUsize,
+    total: AtomicUsize,
+    activity: Mutex<String>,
+}
+
+/// How far a solver has come.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Progress {
+    /// Pieces in the layout that it is working on.
+    pub placed: usize,
+    /// Parts of the current step that are done, of `total`.
+    pub done: usize,
+    pub total: usize,
+    /// What it is doing besides stepping, such as "trying 40 × 52"; often empty.
+    pub activity: String,
+}
+
+impl Control {
+    /// A control that stops by itself after `limit`, if there is one.
+    pub(crate) fn with_time_limit(limit: Option<Duration>) -> Self {
+        Self { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), ..Self::default() }
+    }
+
+    pub(crate) fn cancel(&self) {
+        self.shared.cancelled.store(true, Relaxed);
+    }
+
+    /// Every long loop calls this at least each few milliseconds.
+    pub(crate) fn check(&self) -> Result<(), Stopped> {
+        let is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        if is_late || self.shared.cancelled.load(Relaxed) { Err(Stopped) } else { Ok(()) }
+    }
+
+    pub(crate) fn has_time_limit(&self) -> bool {
+        self.deadline.is_some()
+    }
+
+    pub(crate) fn report_placed(&self, placed: usize) {
+        self.shared.placed.store(placed, Relaxed);
+    }
+
+    pub(crate) fn report_step(&self, done: usize, total: usize) {
+        self.shared.done.store(done, Relaxed);
+        self.shared.total.store(total, Relaxed);
+    }
+
+    pub(crate) fn report_activity(&self, activity: String) {
+        *self.shared.activity.lock().unwrap_or_else(PoisonError::into_inner) = activity;
+    }
+
+    pub(crate) fn progress(&self) -> Progress {
+        let total = self.shared.total.load(Relaxed);
+        Progress {
+            placed: self.shared.placed.load(Relaxed),
+            done: self.shared.done.load(Relaxed).min(total),
+            total,
+            activity: self.shared.activity.lock().unwrap_or_else(PoisonError::into_inner).clone(),
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! What a user can set on a solver. The window and the command line are generated from this.
+
+use std::fmt;
+
+use crate::trace::{Setting, Setup};
+
+#[derive(Debug)]
+pub(crate) struct Parameter {
+    /// As in `--set KEY=VALUE`.
+    pub key: &'static str,
+    pub label: &'static str,
+    pub help: &'static str,
+    pub kind: ParameterKind,
+}
+
+#[derive(Debug)]
+pub(crate) enum ParameterKind {
+    Integer {
+        default: i64,
+        least: i64,
+        most: i64,
+    },
+    /// One of these words; the first is the default.
+    Choice(&'static [&'static str]),
+}
+
+impl Parameter {
+    pub(crate) fn default(&self) -> Setting {
+        match self.kind {
+            ParameterKind::Integer { default, .. } => Setting::Integer(default),
+            ParameterKind::Choice(words) => Setting::Choice(words[0].to_owned()),
+        }
+    }
+
+    /// The setting that `text` spells, if this parameter takes it.
+    pub(crate) fn parse(&self, text: &str) -> Option<Setting> {
+        match self.kind {
+            ParameterKind::Integer { least, most, .. } => {
+                text.parse().ok().filter(|value| (least..=most).contains(value)).map(Setting::Integer)
+            }
+            ParameterKind::Choice(words) => words.contains(&text).then(|| Setting::Choice(text.to_owned())),
+        }
+    }
+
+    pub(crate) fn value(&self, setup: &Setup) -> Setting {
+        setup.settings.get(self.key).cloned().unwrap_or_else(|| self.default())
+    }
+
+    /// The value of an integer parameter that is never negative.
+    pub(crate) fn count(&self, setup: &Setup) -> usize {
+        match self.value(setup) {
+            Setting::Integer(value) => value as usize,
+            other => unreachable!("a job checks that {} is a count, not {other}", self.key),
+        }
+    }
+
+    pub(crate) fn is(&self, setup: &Setup, word: &str) -> bool {
+        matches!(self.value(setup), Setting::Choice(chosen) if chosen == word)
+    }
+}
+
+impl fmt::Display for ParameterKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Integer { least, most, .. } => write!(formatter, "a whole number from {least} to {most}"),
+            Self::Choice(words) => formatter.write_str(&words.join(" or ")),
+        }
+    }
+}

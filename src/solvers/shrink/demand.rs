@@ -1,0 +1,53 @@
+//! What the pieces demand of an elastic container: bounds for the size search.
+
+use crate::geometry::{Size, least_width, tolerance};
+use crate::model::{Container, Instance, Layout, Piece, Rotations};
+
+pub(super) struct Demand {
+    /// The pieces that can go in at all, pinned ones included. Only a strip rules any out.
+    pub pieces: usize,
+    pub area: f64,
+    /// No smaller rectangle holds every pinned piece and, alone, each other piece.
+    pub least: Size,
+    /// A side along which all pieces fit in one row, beyond the pinned ones.
+    pub ample: f64,
+}
+
+impl Demand {
+    pub(super) fn of(instance: &Instance) -> Self {
+        let start = Layout::start(instance);
+        let pinned = start.tally();
+        let mut demand = Self {
+            pieces: start.placements.len(),
+            area: pinned.area,
+            least: Size::new(pinned.reach.x, pinned.reach.y),
+            ample: pinned.reach.x.max(pinned.reach.y),
+        };
+        let ceiling = match instance.container() {
+            Container::Strip { height } => height * (1.0 + tolerance::LENGTH),
+            _ => f64::INFINITY,
+        };
+        for (piece, copies) in instance.pieces().iter().zip(start.copies_left()) {
+            let fitting = least_sizes(piece).into_iter().filter(|size| size.height <= ceiling);
+            let least = fitting.reduce(|a, b| Size::new(a.width.min(b.width), a.height.min(b.height)));
+            let Some(least) = least.filter(|_| copies > 0) else { continue };
+            let bounds = piece.shape.bounds();
+            demand.pieces += copies;
+            demand.area += copies as f64 * piece.shape.area();
+            demand.least = Size::new(demand.least.width.max(least.width), demand.least.height.max(least.height));
+            demand.ample += copies as f64 * (bounds.max - bounds.min).length();
+        }
+        demand
+    }
+}
+
+/// However `piece` is turned, it is at least as wide and as high as one of these.
+fn least_sizes(piece: &Piece) -> Vec<Size> {
+    match &piece.rotations {
+        Rotations::Any => {
+            let width = least_width(piece.shape.outline());
+            vec![Size::new(width, width)]
+        }
+        Rotations::Listed(angles) => piece.poses(angles).map(|pose| piece.shape.bounds_at(pose).size()).collect(),
+    }
+}

@@ -1,0 +1,69 @@
+//! What every solver provides.
+
+use super::{Control, Parameter, Stopped};
+use crate::geometry::Polygon;
+use crate::model::{Instance, Layout, Placement};
+use crate::trace::{Candidate, Decision, Explanation, Move, Setup};
+
+/// Why a solver cannot take an instance, in words that follow "because".
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct Refusal(pub String);
+
+/// A heuristic, as the registry lists it.
+pub(crate) trait Solver: Sync {
+    /// As in `--solver NAME`.
+    fn name(&self) -> &'static str;
+
+    fn title(&self) -> &'static str;
+
+    fn description(&self) -> &'static str;
+
+    fn parameters(&self) -> &'static [Parameter];
+
+    fn applies_to(&self, instance: &Instance) -> Result<(), Refusal>;
+
+    /// For a solver that packs only fixed containers, the finest difference in size that matters.
+    /// An elastic container then goes through the size search, and `start` sees only rectangles.
+    fn size_step(&self, instance: &Instance) -> Option<f64>;
+
+    /// A stepper that goes on from any legal `layout` of an instance that this solver applies to.
+    fn start(&self, layout: &Layout, setup: &Setup) -> Result<Box<dyn Stepper>, Refusal>;
+}
+
+/// How much of a decision to work out. The winner is the same either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// Only the scores that the solver needs in order to choose.
+    AsNeeded,
+    /// Every score of every candidate.
+    Whole,
+}
+
+/// A solver at work. Its steps depend on the layout and the setup alone: never on the clock, the
+/// number of threads, or whether they are recorded.
+pub(crate) trait Stepper: Send {
+    /// Weighs the next move without making it. There is none when the solver is done.
+    /// After [`Stopped`], it can be asked again.
+    fn decide(&mut self, effort: Effort, control: &Control) -> Result<Option<Decision>, Stopped>;
+
+    /// Explains a candidate of the next move.
+    fn explain(&self, candidate: &Candidate, control: &Control) -> Result<Explanation, Stopped>;
+
+    /// Makes the move of one of the candidates.
+    fn commit(&mut self, action: &Move);
+
+    /// Makes all remaining moves, recording nothing.
+    fn finish(&mut self, control: &Control) -> Result<(), Stopped>;
+
+    /// The best legal layout that it knows, which may be ahead of its moves.
+    fn best(&self) -> Vec<Placement>;
+
+    /// Space that no remaining piece can use, other than what earlier calls returned.
+    fn take_dead_space(&mut self) -> Vec<Polygon> {
+        Vec::new()
+    }
+
+    /// Why copies of `piece` are left over, once the solver is done.
+    fn reason_left_over(&self, piece: usize) -> String;
+}

@@ -1,0 +1,27 @@
+//! Shorthands for tests. Every layout that they return has passed the checker.
+
+use super::{Control, Job, record};
+use crate::model::{Instance, Layout, check_layout, check_unplaced};
+use crate::trace::{Run, Setting, Setup};
+
+/// A job from words such as `caving-backtrack revisit-ties=3`.
+pub(crate) fn job(instance: &Instance, words: &str) -> Job {
+    let mut words = words.split(' ');
+    let solver = words.next().unwrap().to_owned();
+    let settings = words.filter_map(|word| word.split_once('='));
+    let settings = settings.map(|(key, value)| (key.to_owned(), Setting::Choice(value.to_owned())));
+    Job::new(instance, &Setup { solver, settings: settings.collect(), seed: 1 }).unwrap()
+}
+
+pub(crate) fn solved(job: &Job) -> Layout {
+    let (layout, ending) = job.solve(&Control::default()).unwrap();
+    assert_eq!(check_layout(&layout), []);
+    assert_eq!(check_unplaced(&layout, &ending.unplaced), []);
+    layout
+}
+
+pub(crate) fn recorded(job: &Job) -> Run {
+    let run = record(job, &Control::default()).unwrap();
+    assert_eq!(run.timeline.faults(), []);
+    run
+}

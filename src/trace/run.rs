@@ -1,0 +1,126 @@
+//! A solver's whole record on one instance.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Move, Step, Timeline};
+use crate::geometry::{Point, Polygon, Size};
+use crate::model::{Instance, Layout, Unplaced};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Run {
+    pub setup: Setup,
+    /// For an elastic container, how the size that the steps pack was found.
+    pub search: Option<SizeSearch>,
+    pub timeline: Timeline,
+    /// Absent while the solver has more to do.
+    pub ending: Option<Ending>,
+}
+
+impl Run {
+    pub(crate) fn new(instance: &Instance, setup: Setup) -> Self {
+        Self { setup, search: None, timeline: Timeline::new(instance), ending: None }
+    }
+
+    pub(crate) fn instance(&self) -> &Instance {
+        &self.timeline.last_layout().instance
+    }
+
+    /// Goes on to `layout` by steps that have no candidates, only `note`.
+    pub(crate) fn extend_to(&mut self, layout: &Layout, note: &str) {
+        for action in Move::between(&self.timeline.last_layout().placements, &layout.placements) {
+            self.timeline.push(Step::unexplained(action, note));
+        }
+    }
+
+    /// The ending, if it is at `position`.
+    pub(crate) fn ending_at(&self, position: usize) -> Option<&Ending> {
+        self.ending.as_ref().filter(|_| position == self.timeline.len())
+    }
+
+    /// How far an elastic container reaches at `position`: to the size that the solver packs, and
+    /// at the end to the furthest piece.
+    pub(crate) fn reach_at(&self, position: usize) -> Point {
+        match &self.search {
+            Some(search) if self.ending_at(position).is_none() => Point::new(search.chosen.width, search.chosen.height),
+            _ => self.timeline.tally_at(self.timeline.len()).reach,
+        }
+    }
+
+    pub(crate) fn region_at(&self, position: usize) -> Arc<Polygon> {
+        self.instance().container().region(self.reach_at(position))
+    }
+}
+
+/// A solver by name, and all that it needs to repeat a run.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Setup {
+    pub solver: String,
+    pub settings: BTreeMap<String, Setting>,
+    pub seed: u64,
+}
+
+impl Setup {
+    pub(crate) const DEFAULT_SEED: u64 = 1;
+
+    /// The solver with its default settings.
+    pub(crate) fn of(solver: &str) -> Self {
+        Self { solver: solver.to_owned(), settings: BTreeMap::new(), seed: Self::DEFAULT_SEED }
+    }
+}
+
+/// The value of a solver's parameter.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "a number, a word, true or false")]
+pub(crate) enum Setting {
+    Flag(bool),
+    Integer(i64),
+    Number(f64),
+    Choice(String),
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Flag(value) => value.fmt(formatter),
+            Self::Integer(value) => value.fmt(formatter),
+            Self::Number(value) => value.fmt(formatter),
+            Self::Choice(value) => value.fmt(formatter),
+        }
+    }
+}
+
+/// The rectangles tried in place of a strip, a square or an open container.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct SizeSearch {
+    pub trials: Vec<Trial>,
+    pub chosen: Size,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Trial {
+    pub size: Size,
+    /// How many pieces that had to go in were left over.
+    pub left_over: usize,
+}
+
+/// How a run came to its end.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Ending {
+    /// Whether the clock or the user ended it, not the solver.
+    pub stopped: bool,
+    pub unplaced: Vec<Unplaced>,
+    /// Dead space that no step lists.
+    pub dead_space: Vec<Arc<Polygon>>,
+}
+
+impl Ending {
+    /// The ending of a run that was stopped at `layout`.
+    pub(crate) fn stopped_at(layout: &Layout) -> Self {
+        let unplaced = layout.unplaced(|_| "the solver was stopped before it found a place".to_owned());
+        Self { stopped: true, unplaced, dead_space: Vec::new() }
+    }
+}

@@ -1,0 +1,127 @@
+//! How a solver scores and ranks its candidates.
+
+use serde::{Deserialize, Serialize};
+
+use super::Candidate;
+use crate::text;
+
+/// The values that every candidate of a step carries. Those with a [`Rule`] rank the candidates,
+/// earlier columns first.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Scheme {
+    pub columns: Vec<Column>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Column {
+    /// As it reads within a sentence: "caving degree".
+    pub name: String,
+    /// Short enough for the head of a table.
+    pub heading: String,
+    pub help: String,
+    pub format: Format,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rule: Option<Rule>,
+    /// Whether it is worth colouring and plotting by.
+    #[serde(default)]
+    pub is_score: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Rule {
+    /// "main rule", "tie-breaker 1".
+    pub name: String,
+    pub better: Better,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Better {
+    Higher,
+    Lower,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Format {
+    Number,
+    Decimals(u8),
+    Percent,
+    /// The index of a piece.
+    Piece,
+    /// An index into these names.
+    Labels(Vec<String>),
+}
+
+impl Column {
+    pub(crate) fn new(name: &str, heading: &str, format: Format, help: &str) -> Self {
+        Self { name: name.into(), heading: heading.into(), help: help.into(), format, rule: None, is_score: false }
+    }
+
+    pub(crate) fn ranks(self, rule: &str, better: Better) -> Self {
+        Self { rule: Some(Rule { name: rule.into(), better }), ..self }
+    }
+
+    pub(crate) fn scores(self) -> Self {
+        Self { is_score: true, ..self }
+    }
+
+    pub(crate) fn better(&self) -> Better {
+        self.rule.as_ref().map_or(Better::Higher, |rule| rule.better)
+    }
+
+    /// `value` as people read it. NaN stands for a value that the solver did not work out.
+    pub(crate) fn show(&self, value: f64) -> String {
+        match &self.format {
+            _ if value.is_nan() => "–".to_owned(),
+            Format::Number | Format::Piece => text::number(value),
+            Format::Decimals(decimals) => format!("{value:.0$}", usize::from(*decimals)),
+            Format::Percent => text::percent(value),
+            Format::Labels(labels) => labels.get(value as usize).cloned().unwrap_or_else(|| text::number(value)),
+        }
+    }
+
+    /// Two values, with enough digits to tell them apart if they differ.
+    pub(crate) fn show_apart(&self, first: f64, second: f64) -> [String; 2] {
+        let shown = [self.show(first), self.show(second)];
+        if shown[0] != shown[1] || same(first, second) {
+            return shown;
+        }
+        let (factor, unit) = if self.format == Format::Percent { (100.0, " %") } else { (1.0, "") };
+        let at = |decimals: usize| [first, second].map(|value| format!("{:.decimals$}{unit}", value * factor));
+        (3..17).map(at).find(|[first, second]| first != second).unwrap_or(shown)
+    }
+}
+
+impl Scheme {
+    /// The indices of the columns to colour and plot by, the main one first.
+    pub(crate) fn scores(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.columns.len()).filter(|&column| self.columns[column].is_score)
+    }
+
+    /// The first rule on which two candidates differ, as the index of its column.
+    pub(crate) fn deciding_column(&self, first: &Candidate, second: &Candidate) -> Option<usize> {
+        (0..self.columns.len())
+            .find(|&column| self.columns[column].rule.is_some() && !same(first.values[column], second.values[column]))
+    }
+}
+
+fn same(first: f64, second: f64) -> bool {
+    first == second || (first.is_nan() && second.is_nan())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn close_values_are_shown_with_the_digits_that_differ() {
+        let column = Column::new("score", "Score", Format::Decimals(2), "");
+        assert_eq!(column.show_apart(0.5, 0.25), ["0.50", "0.25"]);
+        assert_eq!(column.show_apart(0.5001, 0.5002), ["0.5001", "0.5002"]);
+        assert_eq!(column.show_apart(0.5, f64::NAN), ["0.50", "–"]);
+    }
+}

@@ -1,0 +1,95 @@
+//! Says in a sentence at which rule a candidate won or lost.
+
+use super::{Candidate, Decision};
+use crate::text::counted;
+
+impl Decision {
+    /// Why the candidate at `rank` (0 is the winner) stands where it does.
+    pub(crate) fn verdict(&self, rank: usize) -> String {
+        match (rank, &self.candidates[..]) {
+            (0, [winner, runner_up, ..]) => self.victory(winner, runner_up),
+            (0, _) => "Wins as the only candidate.".to_owned(),
+            _ => self.defeat(&self.candidates[rank]),
+        }
+    }
+
+    fn victory(&self, winner: &Candidate, runner_up: &Candidate) -> String {
+        let Some(column) = self.scheme.deciding_column(winner, runner_up) else {
+            return "Tied with the next on every rule; it was found first.".to_owned();
+        };
+        let (rule, name, [own, other]) = self.comparison(column, winner, runner_up);
+        if runner_up.values[column].is_nan() {
+            return format!("Wins on {rule}: its {name} of {own} cannot be beaten.");
+        }
+        let tie = self.shared_rules(column).map_or_else(String::new, |shared| {
+            let ties = |other: &&Candidate| self.scheme.deciding_column(winner, other).is_none_or(|at| at >= column);
+            let tied = self.candidates[1..].iter().take_while(ties).count();
+            let bound = if tied + 1 == self.candidates.len() && self.total > tied + 1 { "at least " } else { "" };
+            format!("Tied with {bound}{} on {shared}. ", counted(tied, "other"))
+        });
+        format!("{tie}Wins on {rule}: {name} {own} beats {other}.")
+    }
+
+    fn defeat(&self, loser: &Candidate) -> String {
+        let winner = &self.candidates[0];
+        let Some(column) = self.scheme.deciding_column(loser, winner) else {
+            return "Tied with the winner on every rule; the winner was found first.".to_owned();
+        };
+        let (rule, name, [own, other]) = self.comparison(column, loser, winner);
+        let tie =
+            self.shared_rules(column).map_or_else(String::new, |shared| format!("Tied with the winner on {shared}. "));
+        if loser.values[column].is_nan() {
+            return format!("{tie}Loses on {rule}: the solver did not work out its {name}.");
+        }
+        format!("{tie}Loses on {rule}: {name} {own} against the winner's {other}.")
+    }
+
+    fn comparison(&self, column: usize, own: &Candidate, other: &Candidate) -> (&str, &str, [String; 2]) {
+        let described = &self.scheme.columns[column];
+        let rule = described.rule.as_ref().map_or("", |rule| &rule.name);
+        (rule, &described.name, described.show_apart(own.values[column], other.values[column]))
+    }
+
+    /// The names of the ranking columns before `column` that the winner has a value in.
+    fn shared_rules(&self, column: usize) -> Option<String> {
+        let earlier = self.scheme.columns[..column].iter().zip(&self.candidates[0].values);
+        let ranking = earlier.filter(|(column, value)| column.rule.is_some() && !value.is_nan());
+        let names: Vec<_> = ranking.map(|(column, _)| column.name.as_str()).collect();
+        let (last, others) = names.split_last()?;
+        Some(if others.is_empty() { (*last).to_owned() } else { format!("{} and {last}", others.join(", ")) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::geometry::Point;
+    use crate::trace::{Better, Column, Format, Move, Scheme};
+
+    fn decision(rows: &[[f64; 2]]) -> Decision {
+        let columns = vec![
+            Column::new("score", "", Format::Decimals(1), "").ranks("the main rule", Better::Higher),
+            Column::new("edges", "", Format::Number, "").ranks("tie-breaker 1", Better::Higher),
+        ];
+        let action = Move::Rearrange { lifted: [].into(), placed: [].into() };
+        let candidate =
+            |values: &[f64; 2]| Candidate { action: action.clone(), anchor: Point::ORIGIN, values: (*values).into() };
+        Decision::new(Arc::new(Scheme { columns }), rows.iter().map(candidate).collect(), None)
+    }
+
+    #[test]
+    fn each_candidate_hears_the_rule_that_decided() {
+        let tied = decision(&[[1.0, 4.0], [1.0, 3.0], [1.0, 2.0], [0.5, 4.0]]);
+        assert_eq!(tied.verdict(0), "Tied with 2 others on score. Wins on tie-breaker 1: edges 4 beats 3.");
+        assert_eq!(
+            tied.verdict(2),
+            "Tied with the winner on score. Loses on tie-breaker 1: edges 2 against the winner's 4."
+        );
+        assert_eq!(tied.verdict(3), "Loses on the main rule: score 0.5 against the winner's 1.0.");
+        assert!(tied.shortened(2).verdict(0).starts_with("Tied with at least 1 other on score."));
+        assert_eq!(decision(&[[1.0, 2.0]]).verdict(0), "Wins as the only candidate.");
+        assert!(decision(&[[1.0, 2.0], [f64::NAN, 2.0]]).verdict(0).ends_with("cannot be beaten."));
+    }
+}

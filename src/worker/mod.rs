@@ -1,0 +1,9 @@
+//! Background threads: requests in, replies out. Nothing here ever blocks its caller.
+
+mod inspector;
+mod runner;
+mod thread;
+
+pub(crate) use inspector::{Explainer, Moment, Surveyor, explainer, surveyor};
+pub(crate) use runner::{Runner, runner};
+pub(crate) use thread::{Wake, Worker};

@@ -1,5 +1,20 @@
-//! packscope
+//! packscope is a visualiser and debugger for 2D packing heuristics. As a library, it reads
+//! instances and solves them:
+//!
+//! ```
+//! let instance = packscope::read_instance("instances/pinwheel.json")?.instance;
+//! let solution = packscope::solve(&instance, &packscope::Options::new("caving-backtrack"))?;
+//! assert_eq!(solution.placements().len(), instance.piece_count());
+//! assert_eq!(solution.utilisation(), 1.0);
+//! # Ok::<(), packscope::Error>(())
+//! ```
+//!
+//! The default feature `gui` adds the window. `docs/architecture.md` maps the source.
+
+// Without the window, what only the window uses is left over.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
+mod api;
 #[cfg(feature = "gui")]
 mod app;
 mod cli;
@@ -14,5 +29,9 @@ mod trace;
 #[cfg(feature = "gui")]
 mod worker;
 
+pub use api::{Error, Options, Reading, Solution, read_instance, solve};
+#[cfg(feature = "benchmarks")]
+#[doc(hidden)]
+pub use app::benchmark::benchmark_window;
 pub use cli::run_command_line;
 pub use model::{Instance, Placement};

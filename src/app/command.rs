@@ -111,7 +111,7 @@ impl Command {
 
     /// The command whose key was just pressed. Plain keys are left to a widget that has the focus.
     pub(super) fn pressed(context: &egui::Context) -> Option<Self> {
-        let has_focus = context.egui_wants_keyboard_input() || context.any_popup_open();
+        let has_focus = context.egui_wants_keyboard_input() || egui::Popup::is_any_open(context);
         Self::WITH_KEYS.into_iter().find(|command| {
             let shortcut = command.wording().shortcut.filter(|shortcut| !has_focus || shortcut.modifiers.command);
             shortcut.is_some_and(|shortcut| context.input_mut(|input| input.consume_shortcut(&shortcut)))

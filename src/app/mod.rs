@@ -149,13 +149,14 @@ impl App {
         let padded = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(12, 10));
         let width = ui.available_width();
         Panel::top("menu").show(ui, |ui| panels::menu::show(ui, &self.settings, &mut view.display, actions));
-        Panel::right("reasons").frame(padded).default_size(430.0).size_range(320.0..=(0.4 * width).max(320.0)).show(
-            ui,
-            |ui| {
+        Panel::right("reasons")
+            .frame(padded)
+            .default_size((0.32 * width).clamp(420.0, 500.0))
+            .size_range(320.0..=(0.4 * width).max(320.0))
+            .show(ui, |ui| {
                 ui.take_available_space();
                 panels::reasons(ui, session, view, actions);
-            },
-        );
+            });
         let height = (ui.available_height() * 0.19).clamp(132.0, 190.0);
         Panel::bottom("transport").frame(padded).resizable(false).exact_size(height).show(ui, |ui| {
             panels::transport::show(ui, session, actions);

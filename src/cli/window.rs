@@ -7,6 +7,7 @@ use super::Failure;
 use super::options::{InputOptions, SolverOptions};
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub(super) struct Arguments {
     /// An instance, a layout or a run [default: a bundled example]
     file: Option<PathBuf>,

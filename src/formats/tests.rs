@@ -1,1 +1,190 @@
+use std::path::{Path, PathBuf};
 
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::*;
+use crate::geometry::Size;
+use crate::model::{Container, Instance};
+use crate::solvers::testing::{job, recorded};
+use crate::trace::{Mark, Move, Run, Step};
+
+fn sample(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples").join(name)
+}
+
+fn read(bytes: impl AsRef<[u8]>) -> Result<Document, String> {
+    parse(bytes.as_ref(), Path::new("given.txt"), None).map(|opened| opened.document).map_err(|error| error.to_string())
+}
+
+fn instance_with(rest: &str) -> String {
+    format!("{{\"format\": \"packscope-instance\", \"version\": 1,\n{rest}}}")
+}
+
+fn with_piece(piece: &str) -> String {
+    instance_with(&format!("\"container\": {{\"kind\": \"open\"}},\n\"pieces\": [{{\"rectangle\": [1, 1]}},\n{piece}]"))
+}
+
+fn saved_again(document: &Document) -> Document {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("saved.json");
+    match document {
+        Document::Instance(instance) => save_instance(&path, instance),
+        Document::Layout(saved) => save_layout(&path, saved),
+        Document::Run(run) => save_run(&path, run),
+    }
+    .unwrap();
+    open(&path, None).unwrap().document
+}
+
+fn small(container: &str) -> Instance {
+    read("5\n1 1\n0.5 0.3\n0.7 0.2\n0.4 0.4\n0.6 0.5\n0.9 0.3")
+        .unwrap()
+        .instance()
+        .with_container(container.parse().unwrap())
+        .unwrap()
+}
+
+#[test]
+fn the_samples_of_each_version_open_whole_and_save_unchanged() {
+    let [instance, layout, run] =
+        ["instance-1.json", "layout-1.json", "run-1.json"].map(|name| open(&sample(name), None).unwrap().document);
+    for document in [&instance, &layout, &run] {
+        assert_eq!(&saved_again(document), document);
+        assert_eq!(document.faults(), [""; 0]);
+    }
+    let pieces = instance.instance().pieces();
+    assert_eq!((pieces[0].count, pieces[1].mirror, pieces[2].shape.area()), (3, true, 12.0));
+    assert_eq!(instance.instance().pinned()[0].position(), [2.0, 0.0]);
+    assert!(matches!(layout, Document::Layout(saved) if saved.unplaced[0].reason == "it is larger than the container"));
+    let Document::Run(run) = run else { panic!("not a run") };
+    let first = &run.timeline.steps()[0];
+    assert!(first.explanations[0].marks.iter().any(|mark| matches!(mark, Mark::Ghost(_))));
+    assert!(run.search.is_some() && first.decision.total > 1);
+}
+
+#[test]
+fn a_run_reopens_equal() {
+    for (container, solver) in
+        [("1x0.9", "caving"), ("1x0.9", "caving-backtrack revisit-ties=2"), ("square", "caving-backtrack")]
+    {
+        let document = Document::Run(Box::new(recorded(&job(&small(container), solver))));
+        assert!(saved_again(&document) == document, "{solver} in {container}");
+    }
+}
+
+#[test]
+fn a_move_of_several_pieces_reopens_equal() {
+    let mut run: Run = recorded(&job(&small("1x1"), "caving"));
+    let placed = run.timeline.last_layout().placements[..2].into();
+    run.timeline.push(Step::unexplained(Move::Rearrange { lifted: [0, 1].into(), placed }, "shuffled"));
+    let document = Document::Run(Box::new(run));
+    assert!(saved_again(&document) == document);
+}
+
+#[test]
+fn both_text_formats_are_read_however_they_are_saved() {
+    let clean = read("2\n6 4\n4 3\n2.5 3\n").unwrap();
+    assert_eq!(clean.instance().container(), &Container::Rectangle(Size::new(6.0, 4.0)));
+    assert_eq!(clean.instance().pieces()[1].shape.area(), 7.5);
+    let untidy = "# two shelves\r\n 2\r\n\r\n6\t4\r4 3 \r\n2.5\u{A0}3";
+    let utf_16 = |order: fn(u16) -> [u8; 2], text: String| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
+    let marked = format!("\u{FEFF}{untidy}");
+    for bytes in
+        [marked.clone().into_bytes(), utf_16(u16::to_be_bytes, marked), utf_16(u16::to_le_bytes, untidy.into())]
+    {
+        assert_eq!(read(bytes).as_ref(), Ok(&clean));
+    }
+    let strip = read("2\n6\n0 4 3\n1 2.5 3").unwrap();
+    assert_eq!(strip.instance(), &clean.instance().with_container(Container::Strip { height: 6.0 }).unwrap());
+}
+
+#[test]
+fn a_guessed_code_page_is_reported() {
+    let text = with_piece(r#"{"name": "Tür", "rectangle": [1, 2]}"#);
+    let opened = parse(&encoding_rs::WINDOWS_1252.encode(&text).0, Path::new("old.json"), None).unwrap();
+    assert_eq!(opened.document.instance().pieces()[1].name.as_deref(), Some("Tür"));
+    assert!(opened.warnings[0].starts_with("old.json: line 4 is not UTF-8"));
+}
+
+#[test]
+fn each_flaw_names_the_file_the_place_and_the_cause() {
+    let pieces = r#""pieces": [{"rectangle": [2, 1], "count": 2}]"#;
+    let pinned =
+        |pins: &str| instance_with(&format!(r#""container": {{"kind": "open"}}, {pieces}, "pinned": [{pins}]"#));
+    let cases = [
+        (String::new(), "the file is empty"),
+        ("3\n6 4\n1 1\n1 1".into(), "line 1: it announces 3 pieces, but the file ends after 2"),
+        ("1\n6 4\n1 1\n1 1".into(), "line 4: line 1 announces 1 piece, but more rows follow"),
+        ("1\n6 4\n1 2,5".into(), "line 3: \"2,5\" is not a number; part numbers by spaces"),
+        ("1\n6 4\n1 1 5".into(), "line 3: expected a width and a height, but found \"1 1 5\""),
+        ("1\n6 0\n1 1".into(), "line 2: the height must be greater than 0, but is 0"),
+        ("1\n6 4\nNaN 1".into(), "line 3: \"NaN\" is not a number"),
+        ("9999999999\n6 4".into(), "line 1: 9,999,999,999 pieces are beyond the limit"),
+        ("\u{1}\u{2}\0\0".into(), "it is not a text file"),
+        (
+            with_piece(r#"{"rectangle": [1, 1], "cuont": 2}"#),
+            "line 4, column 29, in pieces[1].cuont: unknown key `cuont`",
+        ),
+        (
+            with_piece(r#"{"rectangle": [1, 1], "count": -1}"#),
+            "line 4, column 33, in pieces[1].count: invalid value: integer `-1`, expected a whole",
+        ),
+        (
+            with_piece(r#"{"name": "shelf", "rectangle": [-2, 1]}"#),
+            "piece 1 \"shelf\": the width must be greater than 0, but is -2",
+        ),
+        (with_piece(r#"{"outline": [[0, 0], [1, 1], [1e300, 0]]}"#), "piece 1, vertex 2: x is 1e300, beyond the limit"),
+        (with_piece(r#"{"rectangle": [1, 1], "rotations": []}"#), "piece 1: \"rotations\" must be"),
+        (
+            with_piece(r#"{"rectangle": [1, 1], "count": 18446744073709551615}"#),
+            "18,446,744,073,709,551,615 pieces are beyond the limit",
+        ),
+        (with_piece("{}"), "piece 1: it needs either"),
+        (instance_with(r#""pieces": [{"rect"#), "line 2, column 18, in pieces: the file ends too early"),
+        (instance_with(pieces), "there is no \"container\""),
+        (
+            instance_with(&format!(r#""container": {{"kind": "strip", "height": 1, "width": 2}}, {pieces}"#)),
+            "container: the kind \"strip\" does not take the key \"width\"",
+        ),
+        (pinned(r#"{"piece": 1, "x": 0, "y": 0}"#), "pinned placement 0: there is no piece 1"),
+        (
+            pinned(r#"{"piece": 0, "x": 0, "y": 0}, {"piece": 0, "x": 1, "y": 0}"#),
+            "pinned placement 1 overlaps placement 0",
+        ),
+        (r#"{"format": "packscope-run", "version": 2}"#.into(), "this is version 2 of packscope-run"),
+        (r#"{"items": []}"#.into(), "the key \"format\" must be"),
+    ];
+    for (text, expected) in cases {
+        let message = read(text).unwrap_err();
+        assert!(message.starts_with(&format!("given.txt: {expected}")), "{message}");
+    }
+    assert!(
+        open(Path::new("missing.json"), None).unwrap_err().to_string().starts_with("missing.json: cannot be read: ")
+    );
+}
+
+#[test]
+fn a_cut_off_file_is_refused_and_a_damaged_one_never_panics() {
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    for name in ["instance-1.json", "layout-1.json", "run-1.json"] {
+        let whole = std::fs::read_to_string(sample(name)).unwrap().trim_end().as_bytes().to_vec();
+        let digits: Vec<_> = (0..whole.len()).filter(|&index| whole[index].is_ascii_digit()).collect();
+        for _ in 0..200 {
+            assert!(read(&whole[..random.random_range(1..whole.len())]).unwrap_err().contains("line "));
+            let mut damaged = whole.clone();
+            damaged[digits[random.random_range(0..digits.len())]] = random.random_range(b'0'..=b'9');
+            match read(damaged) {
+                Ok(document) => assert_eq!(saved_again(&document).faults(), document.faults()),
+                Err(message) => assert!(message.starts_with("given.txt: ")),
+            }
+        }
+    }
+}
+
+#[cfg(feature = "gui")]
+#[test]
+fn the_settings_sample_opens_whole() {
+    let settings = Settings::load(&sample("settings-1.json")).unwrap();
+    assert_eq!(settings, Settings { theme: Theme::Light, recent_files: vec!["shelves.json".into()] });
+}

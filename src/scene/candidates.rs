@@ -105,17 +105,15 @@ impl CandidateLayer<'_> {
         let marks = self.explanation.map_or(&[][..], |explanation| &explanation.marks);
         // While one candidate is inspected, the others step back.
         let opacity = self.opacity * if self.inspected.is_some() { 0.3 } else { 1.0 };
-        if self.inspected.is_some() {
-            marks::add_areas(scene, marks, self.instance, palette);
-        }
-        for &rank in self.shaped().iter().rev() {
+        let has_areas = self.inspected.is_some() && marks::add_areas(scene, marks, self.instance, palette);
+        for &rank in self.shaped().iter().rev().filter(|_| !has_areas) {
             let colour = self.shortlist.colours[rank].faded(opacity);
             let outline = colour.towards(palette.ink.faded(opacity), 0.18);
-            self.add_shape(scene, rank, colour.faded(0.1), Line::new(1.5, outline));
+            self.add_shape(scene, rank, colour.faded(0.07), Line::new(1.5, outline));
         }
         let featured = self.inspected.or(self.shortlist.ranks.first().copied().filter(|&rank| rank == 0));
         if let Some(rank) = featured {
-            let fill = self.shortlist.colours[rank].faded(0.6 * self.opacity);
+            let fill = self.shortlist.colours[rank].faded(0.88 * self.opacity);
             self.add_shape(scene, rank, fill, Line::new(2.0, palette.ink.faded(self.opacity)));
         }
         if self.shows_cloud {

@@ -5,13 +5,15 @@ use crate::geometry::Point;
 use crate::model::Instance;
 use crate::trace::Mark;
 
-/// The marks that lie under the candidate.
-pub(super) fn add_areas(scene: &mut Scene, marks: &[Mark], instance: &Instance, palette: &Palette) {
+/// The marks that lie under the candidate. Returns whether there are any.
+pub(super) fn add_areas(scene: &mut Scene, marks: &[Mark], instance: &Instance, palette: &Palette) -> bool {
+    let before = scene.items.len();
     for mark in marks {
         if let Mark::Ghost(placement) = mark {
             scene.add_piece(instance, placement, palette.ghost.faded(0.16), Line::new(1.0, palette.ghost.faded(0.7)));
         }
     }
+    scene.items.len() > before
 }
 
 /// The marks that lie over the candidate.

@@ -27,7 +27,7 @@ impl Decision {
             let bound = if tied + 1 == self.candidates.len() && self.total > tied + 1 { "at least " } else { "" };
             format!("Tied with {bound}{} on {shared}. ", counted(tied, "other"))
         });
-        format!("{tie}Wins on {rule}: {name} {own} beats {other}.")
+        format!("{tie}Wins on {rule}: {name} = {own} beats {other}.")
     }
 
     fn defeat(&self, loser: &Candidate) -> String {
@@ -41,7 +41,7 @@ impl Decision {
         if loser.values[column].is_nan() {
             return format!("{tie}Loses on {rule}: the solver did not work out its {name}.");
         }
-        format!("{tie}Loses on {rule}: {name} {own} against the winner's {other}.")
+        format!("{tie}Loses on {rule}: {name} = {own} against the winner's {other}.")
     }
 
     fn comparison(&self, column: usize, own: &Candidate, other: &Candidate) -> (&str, &str, [String; 2]) {
@@ -82,12 +82,12 @@ mod tests {
     #[test]
     fn each_candidate_hears_the_rule_that_decided() {
         let tied = decision(&[[1.0, 4.0], [1.0, 3.0], [1.0, 2.0], [0.5, 4.0]]);
-        assert_eq!(tied.verdict(0), "Tied with 2 others on score. Wins on tie-breaker 1: edges 4 beats 3.");
+        assert_eq!(tied.verdict(0), "Tied with 2 others on score. Wins on tie-breaker 1: edges = 4 beats 3.");
         assert_eq!(
             tied.verdict(2),
-            "Tied with the winner on score. Loses on tie-breaker 1: edges 2 against the winner's 4."
+            "Tied with the winner on score. Loses on tie-breaker 1: edges = 2 against the winner's 4."
         );
-        assert_eq!(tied.verdict(3), "Loses on the main rule: score 0.5 against the winner's 1.0.");
+        assert_eq!(tied.verdict(3), "Loses on the main rule: score = 0.5 against the winner's 1.0.");
         assert!(tied.shortened(2).verdict(0).starts_with("Tied with at least 1 other on score."));
         assert_eq!(decision(&[[1.0, 2.0]]).verdict(0), "Wins as the only candidate.");
         assert!(decision(&[[1.0, 2.0], [f64::NAN, 2.0]]).verdict(0).ends_with("cannot be beaten."));

@@ -57,6 +57,7 @@ pub(crate) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Ac
             spans: &[],
         },
     ];
+    ui.spacing_mut().item_spacing.x = 16.0;
     ui.columns(all.len(), |columns| {
         for (ui, series) in columns.iter_mut().zip(&all) {
             show_series(ui, series, session, actions);

@@ -72,11 +72,17 @@ fn table(ui: &mut Ui, decision: &Decision, view: &mut View) {
     order.sort_by_key(|(_, column)| column.format != Format::Piece);
     ui.spacing_mut().item_spacing = Vec2::new(4.0, 0.0);
     ui.spacing_mut().button_padding = Vec2::ZERO;
-    let widths: Vec<_> = order.iter().map(|&(index, _)| column_width(ui, decision, index)).collect();
+    let mut widths = vec![22.0 + 7.5 * decision.total.to_string().len() as f32];
+    widths.extend(order.iter().map(|&(index, _)| column_width(ui, decision, index)));
+    // A last column that decides nothing gives way sooner than be cut off.
+    let needed = widths.iter().map(|width| width + ui.spacing().item_spacing.x).sum::<f32>();
+    if needed > ui.available_width() && order.pop_if(|(_, column)| column.rule.is_none()).is_some() {
+        widths.pop();
+    }
     let mut builder = TableBuilder::new(ui).id_salt(order.len()).striped(true).sense(Sense::click()).auto_shrink(false);
     builder =
         builder.min_scrolled_height(0.0).cell_layout(Layout::left_to_right(Align::Center)).animate_scrolling(false);
-    for width in std::iter::once(22.0 + 7.5 * decision.total.to_string().len() as f32).chain(widths) {
+    for width in widths {
         builder = builder.column(TableColumn::exact(width).clip(true));
     }
     if std::mem::take(&mut view.reveals_selection)
@@ -100,7 +106,7 @@ fn column_width(ui: &Ui, decision: &Decision, index: usize) -> f32 {
         ui.painter().layout_no_wrap(text, egui::FontId::proportional(TEXT_SIZE), egui::Color32::WHITE).size().x
     };
     let values = match &column.format {
-        Format::Piece => 62.0,
+        Format::Piece => 56.0,
         Format::Labels(labels) => labels.iter().cloned().map(width).fold(0.0, f32::max),
         Format::Percent => width("88.88 %".into()),
         _ => decision
@@ -108,9 +114,9 @@ fn column_width(ui: &Ui, decision: &Decision, index: usize) -> f32 {
             .iter()
             .take(32)
             .map(|candidate| width(column.show(candidate.values[index])))
-            .fold(24.0, f32::max),
+            .fold(20.0, f32::max),
     };
-    (values + 5.0).max(width(column.heading.clone()) + 14.0)
+    (values + 5.0).max(width(column.heading.clone()) + 12.0)
 }
 
 /// A click sorts best first, and another turns the order round.

@@ -2,7 +2,7 @@
 
 use std::cmp::{Ordering, Reverse};
 
-use super::block::{Block, Units, area_of};
+use super::block::{Block, Units, area_of, root_area};
 use super::grid::greatest_common_divisor;
 
 /// What the edge degree counts.
@@ -29,6 +29,7 @@ pub(super) struct Action {
 
 impl Action {
     /// The selecting rule; the action to prefer is the lesser.
+    #[inline]
     pub(super) fn precedence(&self, other: &Self) -> Ordering {
         self.compare_caving_degree(other).then_with(|| self.tie_breakers().cmp(&other.tie_breakers()))
     }
@@ -48,13 +49,18 @@ impl Action {
 
     /// 1 − d_min / √(w · h). Equal degrees give equal numbers, which a plain division would not.
     pub(super) fn caving_degree(&self) -> f64 {
-        let (gap_squared, area) = self.looseness();
+        let (gap_squared, area) = self.squared_looseness();
         let common = greatest_common_divisor(area, gap_squared);
         1.0 - ((gap_squared / common) as f64 / (area / common) as f64).sqrt()
     }
 
+    /// d_min / √(w · h), rounded.
+    pub(super) fn looseness(&self) -> f64 {
+        self.gap as f64 / root_area(self.block.size())
+    }
+
     /// (d_min / √(w · h))² as a fraction.
-    fn looseness(&self) -> (u128, u128) {
+    fn squared_looseness(&self) -> (u128, u128) {
         (area_of([self.gap; 2]), area_of(self.block.size()))
     }
 
@@ -67,7 +73,7 @@ impl Action {
             let (low, high) = first.carrying_mul(second, 0);
             (high, low)
         };
-        let ((own_gap, own_area), (other_gap, other_area)) = (self.looseness(), other.looseness());
+        let ((own_gap, own_area), (other_gap, other_area)) = (self.squared_looseness(), other.squared_looseness());
         product(own_gap, other_area).cmp(&product(other_gap, own_area))
     }
 

@@ -72,6 +72,10 @@ pub(super) fn area_of(size: [Units; 2]) -> u128 {
     size[0] as u128 * size[1] as u128
 }
 
+pub(super) fn root_area(size: [Units; 2]) -> f64 {
+    (size[0] as f64 * size[1] as f64).sqrt()
+}
+
 /// Takes `cut` out of `region`, a list of blocks that do not overlap.
 pub(super) fn subtract(region: &mut Vec<Block>, cut: &Block) {
     let hit: Vec<_> = region.extract_if(.., |block| block.overlaps(cut)).collect();

@@ -6,7 +6,7 @@ use super::action::{Action, EdgeDegree};
 use super::block::{AXES, Block, ENDS};
 use super::obstacles::{Obstacles, WALLS};
 use super::problem::Problem;
-use super::stock::Stock;
+use super::stock::{Shape, Stock};
 
 /// A maximal empty rectangle that some remaining piece fits. Every corner-occupying action lies
 /// in a corner of one.
@@ -15,8 +15,25 @@ pub(super) struct Space {
     pub block: Block,
     /// A kind that fits. While it is in stock, the space need not be tested again.
     witness: u32,
-    /// False once no piece is known to touch two opposite sides. Only a new neighbour changes that.
+    pub promise: Promise,
+}
+
+/// The most that a space's actions can score, as far as searches of it have shown. Using pieces up
+/// never makes a space better, so this holds until a piece is placed near it.
+#[derive(Clone, Copy)]
+pub(super) struct Promise {
+    /// Whether a piece may touch two opposite sides.
     pub may_be_spanned: bool,
+    pub may_have_cave: bool,
+    /// No action has a smaller d_min / √(w · h).
+    pub least_looseness: f64,
+    /// At most 1 / √(w · h) of the largest piece that fits.
+    pub looseness_per_unit: f64,
+}
+
+impl Promise {
+    const UNKNOWN: Self =
+        Self { may_be_spanned: true, may_have_cave: true, least_looseness: 0.0, looseness_per_unit: 0.0 };
 }
 
 #[derive(Clone)]
@@ -31,10 +48,16 @@ pub(super) struct Board {
     pub area: u64,
     /// A hash of the set of those actions, whatever their order.
     pub fingerprint: u128,
-    /// Working lists of [`Board::obstruct`], kept for their capacity.
+    pub scratch: Scratch,
+}
+
+/// Working lists, kept for their capacity so that a completion does not allocate.
+#[derive(Clone, Default)]
+pub(super) struct Scratch {
     cut: Vec<Block>,
-    parts: Vec<Block>,
-    neighbours: Vec<Block>,
+    pub parts: Vec<Block>,
+    pub neighbours: Vec<Block>,
+    pub shapes: Vec<Shape>,
 }
 
 impl Board {
@@ -47,9 +70,7 @@ impl Board {
             pieces: Vec::new(),
             area: 0,
             fingerprint: 0,
-            cut: Vec::new(),
-            parts: Vec::new(),
-            neighbours: Vec::new(),
+            scratch: Scratch::default(),
         };
         board.spaces.extend(usable(problem.room, &board.stock));
         for &obstacle in &problem.obstacles {
@@ -89,7 +110,7 @@ impl Board {
 
     /// Splits the spaces that `block` cuts, and drops those that nothing fits any more.
     fn obstruct(&mut self, block: Block) {
-        let Self { obstacles, stock, spaces, cut, parts, neighbours, .. } = self;
+        let Self { obstacles, stock, spaces, scratch: Scratch { cut, parts, neighbours, .. }, .. } = self;
         obstacles.push(block);
         cut.clear();
         neighbours.clear();
@@ -108,8 +129,11 @@ impl Board {
                 space.witness = shape.kind;
             }
             if separation == 0 {
-                space.may_be_spanned = true;
+                space.promise = Promise::UNKNOWN;
                 neighbours.push(space.block);
+            } else {
+                let looseness = space.block.gap(&block) as f64 * space.promise.looseness_per_unit;
+                space.promise.least_looseness = space.promise.least_looseness.min(looseness);
             }
             index += 1;
         }
@@ -120,8 +144,10 @@ impl Board {
                 parts.extend(cut.iter().filter_map(|space| space.beyond(&block, axis, end)));
                 for (index, part) in parts.iter().enumerate() {
                     let mut others = parts[..index].iter().chain(&parts[index + 1..]).chain(neighbours.iter());
-                    if !others.any(|other| other.contains(part)) {
-                        spaces.extend(usable(*part, stock));
+                    if !others.any(|other| other.contains(part))
+                        && let Some(space) = usable(*part, stock)
+                    {
+                        spaces.push(space);
                     }
                 }
             }
@@ -129,9 +155,10 @@ impl Board {
     }
 }
 
+#[inline]
 fn usable(block: Block, stock: &Stock) -> Option<Space> {
     let shape = stock.fitting(block.size()).next()?;
-    Some(Space { block, witness: shape.kind, may_be_spanned: true })
+    Some(Space { block, witness: shape.kind, promise: Promise::UNKNOWN })
 }
 
 /// 128 well-mixed bits. The kind and the width tell the shape.

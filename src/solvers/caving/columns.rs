@@ -11,7 +11,7 @@ pub(super) fn scheme(edge_degree: EdgeDegree, look_ahead: Option<&LookAhead>) ->
     if let Some(look_ahead) = look_ahead {
         let help = "How full the container ends up if greedy packing goes on from this move.";
         let column = Column::new("look-ahead score", "Ahead", Format::Percent, help);
-        columns.push(column.ranks("the look-ahead", Better::Higher).scores());
+        columns.push(column.ranks("the backtracking rule", Better::Higher).scores());
         if look_ahead.revisits > 1 {
             let help = "How full the container ends up if backtracking goes on from this move. Only ties get one.";
             let column = Column::new("revisited score", "Revisit", Format::Percent, help);

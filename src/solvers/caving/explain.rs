@@ -65,11 +65,11 @@ pub(super) fn selecting_rule(action: &Action, board: &Board, problem: &Problem) 
         let what = if index < WALLS {
             format!("the {} wall", SIDE_NAMES[index / 2][index % 2])
         } else {
-            "a third piece".to_owned()
+            "another piece".to_owned()
         };
         gap_working = if action.gap > 0 {
             marks.push(Mark::Measure { path: gap_path(block, obstacle, problem), label: format!("d_min = {gap}") });
-            format!("the Manhattan gap to {what}, the nearest besides the two that form the corner")
+            format!("the gap to {what}, the nearest beyond the corner's two")
         } else if is_touched(obstacle) {
             format!("it also touches {what}, so it fills a cave")
         } else {
@@ -97,12 +97,12 @@ pub(super) fn selecting_rule(action: &Action, board: &Board, problem: &Problem) 
 pub(super) fn add_completion(explanation: &mut Explanation, board: &Board, completed: &Board, problem: &Problem) {
     let ghosts = completed.placed().skip(board.pieces.len() + 1);
     explanation.marks.extend(ghosts.map(|(piece, block)| Mark::Ghost(problem.placement(piece as usize, &block))));
-    let further = counted(completed.pieces.len() - board.pieces.len() - 1, "more piece");
+    let further = counted(completed.pieces.len() - board.pieces.len() - 1, "piece");
     let left_over = match problem.instance.piece_count() - completed.packed_count() {
         0 => "none".to_owned(),
         count => count.to_string(),
     };
-    let working = format!("from here, greedy packing places {further} and leaves {left_over} over");
+    let working = format!("greedy packing adds {further} and leaves {left_over} over");
     explanation
         .terms
         .insert(0, Term::new("Look-ahead score", percent(problem.utilisation_with(completed.area)), working));

@@ -3,7 +3,7 @@
 use super::action::{Action, EdgeDegree};
 use super::block::{AXES, Block, CORNERS, ENDS, Units, fits_in};
 use super::board::Board;
-use super::obstacles::{Flank, third_gap};
+use super::obstacles::{Flank, keep_near, third_gap};
 use super::stock::Shape;
 use crate::solvers::{Control, Stopped};
 
@@ -27,13 +27,18 @@ impl Surroundings {
         AXES.map(|along| self.flanks[1 - along][corner[1 - along]].touch[corner[along]].saturating_add(1))
     }
 
-    /// Whether a piece of `size` that occupies `corner` has no gap to a third obstacle.
-    pub(super) fn is_cave(&self, corner: [usize; 2], size: [Units; 2]) -> bool {
-        AXES.into_iter().any(|axis| {
-            let (near, far) = (&self.flanks[axis][corner[axis]], &self.flanks[axis][1 - corner[axis]]);
-            let (from, length) = (corner[1 - axis], size[1 - axis]);
-            near.second[from] <= length || (size[axis] == self.room[axis] && far.first[from] <= length)
-        })
+    /// A piece in `corner` is in a cave if it is at least as large as one of these sizes: it then
+    /// reaches a second obstacle along one of its two edges, or one on the opposite side.
+    pub(super) fn least_cave_sizes(&self, corner: [usize; 2]) -> [[Units; 2]; 4] {
+        let [width, height] = self.least_size(corner);
+        let near = |axis: usize| self.flanks[axis][corner[axis]].second[corner[1 - axis]];
+        let far = |axis: usize| self.flanks[axis][1 - corner[axis]].first[corner[1 - axis]];
+        [
+            [width, height.max(near(0))],
+            [width.max(near(1)), height],
+            [width.max(self.room[0]), height.max(far(0))],
+            [width.max(far(1)), height.max(self.room[1])],
+        ]
     }
 
     /// The action that puts `shape` in the corner with that index, given its d_min.
@@ -64,17 +69,17 @@ pub(super) fn all_actions(board: &Board, control: &Control) -> Result<Vec<Action
         shapes.extend(board.stock.fitting(space.block.size()));
         let largest = AXES.map(|axis| shapes.iter().map(|shape| shape.size[axis]).max().unwrap_or(0));
         for (corner_index, corner) in CORNERS.into_iter().enumerate() {
-            let least = surroundings.least_size(corner);
+            let (least, caves) = (surroundings.least_size(corner), surroundings.least_cave_sizes(corner));
             near.clear();
             for shape in shapes.iter().filter(|shape| fits_in(least, shape.size)) {
-                let gap = if surroundings.is_cave(corner, shape.size) {
+                let gap = if caves.iter().any(|&cave| fits_in(cave, shape.size)) {
                     0
                 } else {
                     if near.is_empty() {
                         // A larger piece in the same corner has no larger gap, which bounds what matters.
                         let widest_gap = third_gap(&space.block.in_corner(corner, least), board.obstacles.blocks());
                         let reach = space.block.in_corner(corner, largest);
-                        near.extend(board.obstacles.blocks().iter().filter(|other| reach.gap(other) <= widest_gap));
+                        keep_near(&reach, widest_gap, board.obstacles.blocks(), &mut near);
                     }
                     third_gap(&space.block.in_corner(corner, shape.size), &near)
                 };

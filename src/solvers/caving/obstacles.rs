@@ -130,3 +130,15 @@ pub(super) fn third_gap(block: &Block, obstacles: &[Block]) -> Units {
     }
     third
 }
+
+/// Fills `near` with the `obstacles` that are at most `widest_gap` from `block`.
+pub(super) fn keep_near(block: &Block, widest_gap: Units, obstacles: &[Block], near: &mut Vec<Block>) {
+    // Writing each one and counting only the near ones avoids a branch that cannot be predicted.
+    near.resize(obstacles.len(), *block);
+    let mut count = 0;
+    for obstacle in obstacles {
+        near[count] = *obstacle;
+        count += usize::from(block.gap(obstacle) <= widest_gap);
+    }
+    near.truncate(count);
+}

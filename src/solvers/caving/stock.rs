@@ -150,18 +150,26 @@ impl Stock {
         self.among(axis, slots).take_while(move |shape| shape.size[1 - axis] <= room[1 - axis])
     }
 
-    /// The shapes that fit `room` and that no other such shape could cover, widest first.
-    pub(super) fn largest_fitting(&self, room: [Units; 2]) -> impl Iterator<Item = &Shape> {
-        let narrow_enough = &self.catalogue.orders[0][..self.catalogue.shorter_than(0, room[0] + 1)];
-        let mut tallest = [0, 0];
-        narrow_enough.iter().rev().filter(move |shape| {
-            let stands_out = shape.size[1] > tallest[1] || shape.size == tallest;
-            let is_largest = stands_out && shape.size[1] <= room[1] && self.has(shape.kind);
-            if is_largest {
-                tallest = shape.size;
+    /// The shapes that fit `room` and are at least `least` on both axes.
+    pub(super) fn between(&self, least: [Units; 2], room: [Units; 2]) -> impl Iterator<Item = &Shape> {
+        let slots = |axis: usize| {
+            self.catalogue.shorter_than(axis, least[axis])..self.catalogue.shorter_than(axis, room[axis] + 1)
+        };
+        let (by_width, by_height) = (slots(0), slots(1));
+        let (axis, slots) = if by_width.len() <= by_height.len() { (0, by_width) } else { (1, by_height) };
+        self.among(axis, slots).filter(move |shape| fits_in(least, shape.size) & fits_in(shape.size, room))
+    }
+
+    /// Fills `largest` with the shapes that fit `room` and that no other such shape could cover.
+    pub(super) fn largest_fitting(&self, room: [Units; 2], largest: &mut Vec<Shape>) {
+        largest.clear();
+        for shape in self.fitting(room) {
+            // Shapes come in order of one side, so those that this one covers are the last few.
+            while largest.last().is_some_and(|last| last.size != shape.size && fits_in(last.size, shape.size)) {
+                largest.pop();
             }
-            is_largest
-        })
+            largest.push(*shape);
+        }
     }
 
     /// The shapes in stock among `slots` of an axis's order.

@@ -1,0 +1,116 @@
+//! What a program that links packscope can call.
+
+use std::fmt::Display;
+use std::path::Path;
+use std::time::Duration;
+
+use crate::formats::{self, SavedLayout};
+use crate::model::{Instance, Placement};
+use crate::solvers::{Control, Job};
+use crate::trace::{Setting, Setup};
+
+/// Why a call failed. The text is meant for people, and names the place and the cause.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read, understood or written.
+    #[error("{0}")]
+    File(String),
+    /// The solver is unknown, a setting is wrong, or the solver does not apply to the instance.
+    #[error("{0}")]
+    Solver(String),
+}
+
+/// What [`read_instance`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The instance; of a layout or a run, the one that it was made with.
+    pub instance: Instance,
+    /// Anything that was guessed or left out.
+    pub warnings: Vec<String>,
+}
+
+/// Reads an instance from a file in any format that packscope knows.
+pub fn read_instance(path: impl AsRef<Path>) -> Result<Reading, Error> {
+    let opened = formats::open(path.as_ref(), None).map_err(|error| Error::File(error.to_string()))?;
+    Ok(Reading { instance: opened.document.instance().clone(), warnings: opened.warnings })
+}
+
+/// A solver and how to run it.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    setup: Setup,
+    time_limit: Option<Duration>,
+}
+
+impl Options {
+    /// The solver of that name, as `packscope solvers` lists them, with its defaults.
+    pub fn new(solver: &str) -> Self {
+        Self { setup: Setup::of(solver), time_limit: None }
+    }
+
+    /// Sets a parameter, as `--set KEY=VALUE` does.
+    pub fn set(mut self, key: &str, value: impl Display) -> Self {
+        self.setup.settings.insert(key.to_owned(), Setting::Choice(value.to_string()));
+        self
+    }
+
+    /// Sets the seed for solvers that use chance.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.setup.seed = seed;
+        self
+    }
+
+    /// Stops after `limit` with the best layout so far.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+}
+
+/// A legal layout of an instance.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    saved: SavedLayout,
+    stopped: bool,
+}
+
+impl Solution {
+    /// The placements, the pinned ones first.
+    pub fn placements(&self) -> &[Placement] {
+        &self.saved.layout.placements
+    }
+
+    /// The placed area over the container's, from 0 to 1.
+    pub fn utilisation(&self) -> f64 {
+        self.saved.utilisation
+    }
+
+    /// The width and height of the container. A strip, a square or an open container reaches from
+    /// the origin to the furthest piece.
+    pub fn size(&self) -> [f64; 2] {
+        let size = self.saved.layout.container_bounds().size();
+        [size.width, size.height]
+    }
+
+    /// Whether the time limit ended the solver's work.
+    pub fn was_stopped(&self) -> bool {
+        self.stopped
+    }
+
+    /// Writes a layout file, atomically.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        formats::save_layout(path.as_ref(), &self.saved).map_err(|error| Error::File(error.to_string()))
+    }
+}
+
+/// Packs `instance`, on the threads of the current rayon pool.
+pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
+    let control = Control::with_time_limit(options.time_limit);
+    let solved = Job::choosing(instance, &options.setup, &control).and_then(|job| {
+        let (layout, ending) = job.solve(&control)?;
+        Ok(Solution { saved: SavedLayout::new(layout, &job.setup().solver, ending.unplaced), stopped: ending.stopped })
+    });
+    solved.map_err(|error| Error::Solver(error.to_string()))
+}

@@ -1,0 +1,116 @@
+//! The window, driven by label as a user or a screen reader would.
+
+mod files;
+mod inspecting;
+mod running;
+
+use std::path::Path;
+
+use egui::{Key, Modifiers, Pos2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::{App, Environment, Start};
+use crate::formats;
+use crate::geometry::Point;
+use crate::trace::Setup;
+
+/// Only a hang takes this many frames; it is no measure of speed.
+const MOST_FRAMES: usize = 100_000;
+
+struct Window(Harness<'static, App>);
+
+impl Window {
+    fn with(environment: Environment, start: Start) -> Self {
+        let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(0.05);
+        Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, environment, start)))
+    }
+
+    /// A window that is still at work on the first decision of an example.
+    fn starting(example: &str, solver: &str) -> Self {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("instances").join(example).with_extension("json");
+        let file = Some((path.clone(), formats::open(&path, None).unwrap()));
+        Self::with(Environment::default(), Start { file, setup: Some(Setup::of(solver)) })
+    }
+
+    fn showing(example: &str, solver: &str) -> Self {
+        let mut window = Self::starting(example, solver);
+        window.settle();
+        window
+    }
+
+    fn app(&self) -> &App {
+        self.0.state()
+    }
+
+    fn position(&self) -> usize {
+        self.app().session.position()
+    }
+
+    fn until(&mut self, is_reached: impl Fn(&Self) -> bool) {
+        for _ in 0..MOST_FRAMES {
+            self.0.step();
+            if is_reached(self) {
+                return;
+            }
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+        panic!("the window hangs");
+    }
+
+    /// Runs frames until no worker has been busy for a few, and checks that all controls have names.
+    fn settle(&mut self) {
+        for _ in 0..4 {
+            self.until(|window| !window.app().session.is_busy() && !window.app().files.is_busy());
+        }
+        self.0.check_accessibility();
+    }
+
+    fn click(&mut self, label: &str) {
+        self.0.get_by_label(label).click();
+        self.settle();
+    }
+
+    fn pick(&mut self, combo_box: &str, choice: &str) {
+        self.0.get_by_role_and_label(egui::Role::ComboBox, combo_box).click();
+        self.settle();
+        self.0.get_by_role_and_label(egui::Role::Button, choice).click();
+        self.settle();
+    }
+
+    fn press(&mut self, key: Key) {
+        self.press_with(Modifiers::NONE, key);
+    }
+
+    fn press_with(&mut self, modifiers: Modifiers, key: Key) {
+        self.0.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    fn on_screen(&self, x: f64, y: f64) -> Pos2 {
+        self.app().canvas.projection.unwrap().to_screen(Point::new(x, y))
+    }
+
+    fn point_at(&mut self, position: Pos2) {
+        self.0.hover_at(position);
+        self.settle();
+    }
+
+    fn click_at(&mut self, position: Pos2) {
+        self.point_at(position);
+        for pressed in [true, false] {
+            let (button, modifiers) = (egui::PointerButton::Primary, Modifiers::NONE);
+            self.0.event(egui::Event::PointerButton { pos: position, button, pressed, modifiers });
+        }
+        self.settle();
+    }
+
+    fn says(&self, words: &str) -> bool {
+        self.0.query_all_by_label_contains(words).next().is_some()
+    }
+
+    #[track_caller]
+    fn assert_says(&self, words: &str) {
+        assert!(self.says(words), "the window does not say {words:?}");
+    }
+}

@@ -1,0 +1,91 @@
+use super::*;
+use crate::app::session::Status;
+use crate::solvers::testing::{job, recorded};
+use crate::trace::Setting;
+
+#[test]
+fn it_opens_paused_at_the_first_decision_and_then_asks_for_no_frames() {
+    let mut window = Window::with(Environment::default(), Start::default());
+    window.settle();
+    window.assert_says("Step 1: why this move?");
+    assert!(window.app().view.layout.placements.is_empty() && window.app().view.rows.len() > 100);
+    assert!(window.0.run_ok().is_some());
+}
+
+#[test]
+fn buttons_and_keys_move_through_the_run() {
+    let mut window = Window::showing("cut-sheet", "caving");
+    window.click("Step");
+    window.press(Key::ArrowRight);
+    window.assert_says("Step 3: why this move?");
+    window.click("Back");
+    assert_eq!(window.app().view.layout.placements.len(), 1);
+    window.press(Key::End);
+    window.assert_says("left over");
+    window.assert_says("No free space is large enough");
+    let run = window.app().session.run();
+    assert!(*run == recorded(&job(run.instance(), "caving")));
+    window.press(Key::Home);
+    assert_eq!(window.position(), 0);
+}
+
+#[test]
+fn play_steps_by_itself_until_paused() {
+    let mut window = Window::showing("cut-sheet", "caving");
+    window.0.get_by_label("Play").click();
+    window.until(|window| window.position() == 3);
+    window.click("Pause");
+    window.0.run_steps(30);
+    assert_eq!(window.position(), 3);
+    window.press(Key::Space);
+    assert_eq!(window.app().session.status(), Status::Ended);
+}
+
+#[test]
+fn the_timeline_and_the_plots_jump_to_a_step() {
+    let mut window = Window::showing("cut-sheet", "caving");
+    window.click("Timeline");
+    assert_eq!(window.position(), window.app().session.run().instance().piece_count() / 2);
+    let plot = window.0.get_by_label("Candidates over the run").rect();
+    window.click_at(plot.left_center() + egui::vec2(50.0, 0.0));
+    assert_eq!(window.position(), 0);
+}
+
+#[test]
+fn a_long_step_shows_progress_and_can_be_cancelled_and_resumed() {
+    let mut window = Window::starting("mosaic", "caving-backtrack");
+    let mut setup = Setup::of("caving-backtrack");
+    setup.settings.insert("revisit-ties".into(), Setting::Integer(1000));
+    window.0.state_mut().solve(&setup);
+    window.until(|window| window.says("Progress") && window.says("Cancel the solver"));
+    window.0.run_steps(2);
+    window.click("Cancel the solver");
+    window.assert_says("Stopped before step 1");
+    window.0.get_by_label("Go on").click();
+    window.until(|window| window.says("weighing the moves"));
+}
+
+#[test]
+fn the_solver_and_its_parameters_come_from_the_registry() {
+    let mut window = Window::showing("cut-sheet", "caving");
+    window.pick("Edge degree counts", "edges");
+    window.pick("Solver", "Caving degree, backtracking");
+    window.assert_says("Ties to revisit");
+    let setup = &window.app().session.run().setup;
+    assert_eq!(
+        (setup.solver.as_str(), setup.settings["edge-degree"].to_string().as_str()),
+        ("caving-backtrack", "edges")
+    );
+}
+
+#[test]
+fn the_gallery_opens_an_example_whose_size_is_searched_for() {
+    let mut window = Window::showing("pinwheel", "caving");
+    window.click("Examples…");
+    window.click("Open Fabric roll");
+    assert!(window.app().session.run().search.is_some());
+    window.click("Run to end");
+    window.assert_says("Finished: every piece is in");
+    window.press(Key::F1);
+    window.assert_says("Drop a file");
+}

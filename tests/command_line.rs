@@ -1,0 +1,162 @@
+//! The program as its users run it: arguments in; output, files and exit codes out.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+struct Outcome {
+    code: i32,
+    output: String,
+    errors: String,
+}
+
+/// A folder that holds copies of the examples.
+fn workspace() -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for example in Path::new(env!("CARGO_MANIFEST_DIR")).join("instances").read_dir().unwrap().flatten() {
+        fs::copy(example.path(), folder.path().join(example.file_name())).unwrap();
+    }
+    folder
+}
+
+fn command(folder: &TempDir, words: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_packscope"));
+    command.args(words.split_whitespace()).current_dir(folder.path());
+    command
+}
+
+fn packscope(folder: &TempDir, words: &str) -> Outcome {
+    let done = command(folder, words).output().unwrap();
+    let [output, errors] = [done.stdout, done.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Outcome { code: done.status.code().unwrap(), output, errors }
+}
+
+fn json(folder: &TempDir, name: &str) -> Value {
+    serde_json::from_slice(&fs::read(folder.path().join(name)).unwrap()).unwrap()
+}
+
+#[test]
+fn solve_writes_files_that_check_accepts() {
+    let folder = workspace();
+    let solved = packscope(&folder, "solve pinwheel.json --layout layout.json --run run.json --threads 2");
+    assert_eq!((solved.code, solved.errors.as_str()), (0, ""));
+    assert!(solved.output.starts_with("Pinwheel: caving-backtrack placed 5 of 5 pieces in 10 × 8, utilisation 100 %"));
+    for (name, verdict) in [("layout.json", "valid layout"), ("run.json", "valid run of 5 steps")] {
+        let checked = packscope(&folder, &format!("check {name}"));
+        assert!(checked.code == 0 && checked.output.contains(verdict), "{}", checked.output);
+    }
+}
+
+#[test]
+fn the_container_can_be_replaced_and_pieces_left_over_are_no_failure() {
+    let folder = workspace();
+    let solved = packscope(&folder, "solve pinwheel.json --container 6x6 --set edge-degree=edges --layout layout.json");
+    assert_eq!(solved.code, 0);
+    assert!(solved.output.contains("1 of piece 0, because it is larger than the container"));
+    assert_eq!(json(&folder, "layout.json")["instance"]["container"]["width"], 6);
+}
+
+#[test]
+fn check_exits_with_1_and_names_the_fault() {
+    let folder = workspace();
+    packscope(&folder, "solve pinwheel.json --layout layout.json --run run.json");
+    let (mut layout, mut run) = (json(&folder, "layout.json"), json(&folder, "run.json"));
+    layout["utilisation"] = 0.5.into();
+    run["steps"][2]["place"][0]["y"] = 100.into();
+    for (file, fault) in [(layout, "but the file gives 0.5"), (run, "step 3: placement 2 leaves the container")] {
+        fs::write(folder.path().join("faulty.json"), file.to_string()).unwrap();
+        let checked = packscope(&folder, "check faulty.json");
+        assert!(checked.code == 1 && checked.output.contains(fault), "{}", checked.output);
+    }
+}
+
+#[test]
+fn a_time_limit_leaves_a_valid_layout_and_run() {
+    let folder = workspace();
+    for options in [
+        "--time-limit 0",
+        "--time-limit 0.2",
+        "--time-limit 0.2 --run run.json",
+        "--time-limit 0.2 --container open --run run.json",
+    ] {
+        let solved =
+            packscope(&folder, &format!("solve mosaic.json --set revisit-ties=1000 --layout layout.json {options}"));
+        assert!(solved.code == 0 && solved.output.contains("stopped early"), "{}{}", solved.output, solved.errors);
+        assert_eq!(packscope(&folder, "check layout.json").code, 0);
+        assert!(!options.contains("--run") || packscope(&folder, "check run.json").code == 0);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_interrupt_writes_the_best_layout_so_far() {
+    let folder = workspace();
+    let words = "solve mosaic.json --solver caving-backtrack --container open --layout layout.json";
+    let mut child = command(&folder, words).stdout(std::process::Stdio::piped()).spawn().unwrap();
+    let process = child.id().to_string();
+    let catches_interrupt = || {
+        let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+        u64::from_str_radix(mask.trim(), 16).unwrap() & 0b10 != 0
+    };
+    while !catches_interrupt() {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::yield_now();
+    }
+    Command::new("sh").args(["-c", &format!("kill -INT {process}")]).status().unwrap();
+    let done = child.wait_with_output().unwrap();
+    assert!(done.status.success() && String::from_utf8_lossy(&done.stdout).contains("stopped early"));
+    assert_eq!(packscope(&folder, "check layout.json").code, 0);
+}
+
+#[test]
+fn solvers_lists_parameters_and_says_why_one_does_not_apply() {
+    let folder = workspace();
+    assert!(packscope(&folder, "solvers").output.contains("--set edge-degree=sides  (sides or edges)"));
+    assert!(packscope(&folder, "solvers pinwheel.json").output.contains("caving: applies"));
+    fs::write(folder.path().join("shapes.json"), include_str!("samples/instance-1.json")).unwrap();
+    let listed = packscope(&folder, "solvers shapes.json --container 30x30").output;
+    assert!(listed.contains("caving: does not apply, because piece 1 is not a rectangle"), "{listed}");
+}
+
+#[test]
+fn bad_input_exits_with_2_and_says_what_is_wrong() {
+    let folder = workspace();
+    for (words, expected) in [
+        ("solve missing.txt", "missing.txt: cannot be read"),
+        ("solve pinwheel.json --solver cavin", "no solver named \"cavin\"; the solvers are caving,"),
+        ("solve pinwheel.json --solver caving --set depth=2", "caving has no parameter \"depth\"; it has edge-degree"),
+        ("solve pinwheel.json --set revisit-ties=0", "revisit-ties must be a whole number from 1 to 1000, not \"0\""),
+        ("solve pinwheel.json --container 5", "WIDTHxHEIGHT"),
+        ("solve pinwheel.json --time-limit soon", "number of seconds"),
+        ("solve pinwheel.json --layout nowhere/out.json", "its folder does not exist"),
+        ("solve pinwheel.json --layout ./pinwheel.json", "--layout would overwrite the input"),
+        ("solve noticeboard.json --container 30x30", "noticeboard.json: pinned placement 0 leaves the container"),
+        ("check pinwheel.json", "holds no layout"),
+    ] {
+        let outcome = packscope(&folder, words);
+        assert!(
+            outcome.code == 2 && outcome.output.is_empty() && outcome.errors.contains(expected),
+            "{words}: {}",
+            outcome.errors
+        );
+    }
+}
+
+#[cfg(all(target_os = "linux", feature = "gui"))]
+#[test]
+fn without_a_display_the_window_points_to_the_other_commands() {
+    let mut window = command(&workspace(), "");
+    let done = window
+        .current_dir("/")
+        .env_remove("DISPLAY")
+        .env_remove("WAYLAND_DISPLAY")
+        .env_remove("WAYLAND_SOCKET")
+        .output()
+        .unwrap();
+    assert_eq!(done.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&done.stderr).contains("`packscope solve`"));
+}

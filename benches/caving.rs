@@ -8,6 +8,7 @@ use std::error::Error;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use common::median;
 use packscope::{Instance, Options, read_instance, solve};
 
 const ROUNDS: usize = 15;
@@ -67,9 +68,4 @@ fn seconds(instance: &Instance, solver: &str, threads: usize) -> f64 {
     let started = Instant::now();
     pool.install(|| solve(instance, &Options::new(solver))).expect("the solver applies");
     started.elapsed().as_secs_f64()
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
 }

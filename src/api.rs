@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::formats::{self, SavedLayout};
 use crate::model::{Instance, Placement};
-use crate::solvers::{Control, Job};
+use crate::solvers::{Control, Job, Solved};
 use crate::trace::{Setting, Setup};
 
 /// Why a call failed. The text is meant for people, and names the place and the cause.
@@ -109,7 +109,7 @@ impl Solution {
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
     let control = Control::with_time_limit(options.time_limit);
     let solved = Job::choosing(instance, &options.setup, &control).and_then(|job| {
-        let (layout, ending) = job.solve(&control)?;
+        let Solved { layout, ending, .. } = job.solve(&control)?;
         Ok(Solution { saved: SavedLayout::new(layout, &job.setup().solver, ending.unplaced), stopped: ending.stopped })
     });
     solved.map_err(|error| Error::Solver(error.to_string()))

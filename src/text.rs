@@ -2,14 +2,19 @@
 
 /// `value` with at most six significant digits and no trailing zeros.
 pub(crate) fn number(value: f64) -> String {
+    with_digits(value, 6)
+}
+
+/// `value` without trailing zeros, and without decimals beyond its first `digits` digits.
+pub(crate) fn with_digits(value: f64, digits: u8) -> String {
     if value == 0.0 {
         return "0".to_owned();
     }
     if !(1e-5..1e12).contains(&value.abs()) {
-        let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+        let rounded: f64 = format!("{value:.0$e}", usize::from(digits.saturating_sub(1))).parse().unwrap_or(value);
         return format!("{rounded:e}");
     }
-    let decimals = (5 - value.abs().log10().floor() as i32).max(0) as usize;
+    let decimals = (i32::from(digits) - 1 - value.abs().log10().floor() as i32).max(0) as usize;
     let digits = format!("{value:.decimals$}");
     if decimals == 0 {
         return digits;

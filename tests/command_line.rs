@@ -119,6 +119,7 @@ fn solvers_lists_parameters_and_says_why_one_does_not_apply() {
     assert!(packscope(&folder, "solvers pinwheel.json").output.contains("caving: applies"));
     fs::write(folder.path().join("shapes.json"), include_str!("samples/instance-1.json")).unwrap();
     let listed = packscope(&folder, "solvers shapes.json --container 30x30").output;
+    assert!(listed.contains("ldf: applies"));
     assert!(listed.contains("caving: does not apply, because piece 1 is not a rectangle"), "{listed}");
 }
 

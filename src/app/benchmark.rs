@@ -40,6 +40,12 @@ pub fn benchmark_window(file: &Path, solver: &str) -> Result<(), Box<dyn Error>>
     (0..5).for_each(|_| rig.frame());
     rig.frames.clear();
 
+    (0..180).for_each(|_| rig.frame());
+    report(
+        &format!("CPU of a frame, pointing among {} candidates", rig.app.view.rows.len()),
+        std::mem::take(&mut rig.frames),
+    );
+
     let (mut steps, part) = (Vec::new(), Instant::now());
     while rig.app.session.status() != Status::Ended && part.elapsed() < PART_LIMIT {
         // Stepping again at once outruns the step that is worked out ahead.

@@ -42,6 +42,8 @@ pub(super) enum Action {
     GoTo(usize),
     SetSpeed(f64),
     Solve(Setup),
+    /// Repeats the trial of the size search with this index, step by step.
+    OpenTrial(usize),
     OpenFile(PathBuf),
     OpenExample(usize),
     SetTheme(Theme),

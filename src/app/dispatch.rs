@@ -27,6 +27,7 @@ impl App {
             Action::GoTo(position) => self.session.go_to(position),
             Action::SetSpeed(speed) => self.session.playback.speed = speed,
             Action::Solve(setup) => self.solve(&setup),
+            Action::OpenTrial(chosen) => self.replace_session(self.session.of_trial(chosen, &self.wake)),
             Action::OpenFile(path) => self.files.carry_out(Errand::Open, path),
             Action::OpenExample(index) => self.show_document(Document::Instance(EXAMPLES[index].instance())),
             Action::SetTheme(chosen) => {

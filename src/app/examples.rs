@@ -28,6 +28,13 @@ pub(super) const EXAMPLES: &[Example] = &[
     example!("twelve-squares.json", "Squares of sides 1 to 12, in the smallest square."),
     example!("sprite-atlas.json", "An open container: any rectangle, of the least area."),
     example!("mosaic.json", "120 pieces and thousands of candidates a step."),
+    example!("five-triangles.json", "The triangle paper's first case. Few enough to count what each move destroys."),
+    example!("six-triangles.json", "The paper's second case. Backtracking fits all six."),
+    example!("seventeen-triangles.json", "The paper's third case: a side of 3.017."),
+    example!("twenty-six-triangles.json", "The paper's largest case. It takes the rigid search to fit them all."),
+    example!("mixed-triangles.json", "Random triangles, each with a flexibility of its own."),
+    example!("tangram.json", "Seven pieces and an exact fit. Can a solver find the square?"),
+    example!("offcut.json", "Concave pieces, slivers and a frame, in a concave sheet with a hole."),
 ];
 
 impl Example {

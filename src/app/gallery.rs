@@ -31,7 +31,7 @@ impl Gallery {
         let solver = Worker::spawn(wake, |instances: Vec<Instance>, control, reply| {
             for instance in instances {
                 let solved = Job::new(&instance, &Session::first_setup(&instance)).and_then(|job| job.solve(control));
-                reply(solved.map_or_else(|_| Layout::start(&instance), |(layout, _)| layout));
+                reply(solved.map_or_else(|_| Layout::start(&instance), |solved| solved.layout));
             }
             Ok(())
         });

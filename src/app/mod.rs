@@ -171,6 +171,12 @@ impl App {
                 panels::tray::show(ui, session, view);
             },
         );
+        if let Some(search) = &session.run().search {
+            let frame = padded.inner_margin(Margin::symmetric(12, 6));
+            Panel::top("sizes").frame(frame).resizable(false).exact_size(height * 0.62).show(ui, |ui| {
+                panels::sizes::show(ui, search, session.run().instance().container(), actions);
+            });
+        }
         let canvas = CentralPanel::no_frame().show(ui, |ui| self.canvas.show(ui, session, view, actions));
         self.notices.show(ui.ctx(), canvas.response.rect);
         if self.files.is_busy() {

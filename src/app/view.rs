@@ -144,6 +144,7 @@ impl View {
             shows_cloud: self.display.shows_cloud,
             inspected: self.inspected().and(explained.map(|(rank, _)| *rank)),
             explanation: explained.map(|(_, explanation)| explanation.as_ref()),
+            shows_completion: self.display.score == 0,
             opacity,
         }
     }

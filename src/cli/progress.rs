@@ -19,9 +19,9 @@ pub(super) fn while_showing<Outcome>(control: &Control, piece_count: usize, work
         let (_still_working, ended) = channel::<()>();
         scope.spawn(move || {
             while ended.recv_timeout(REFRESH) == Err(RecvTimeoutError::Timeout) {
-                let Progress { placed, done, total, activity } = control.progress();
+                let Progress { placed, done, total, activity, .. } = control.progress();
                 let step = if total > 0 {
-                    format!("candidate {} of {}  ", grouped(done), grouped(total))
+                    format!("completion {} of {}  ", grouped(done), grouped(total))
                 } else {
                     String::new()
                 };

@@ -50,7 +50,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
 
     let started = Instant::now();
     let solved = progress::while_showing(&control, instance.piece_count(), || match arguments.run {
-        None => job.solve(&control).map(|(layout, ending)| (layout, ending, None)),
+        None => job.solve(&control).map(|solved| (solved.layout, solved.ending, None)),
         Some(_) => record(&job, &control)
             .map(|run| (run.timeline.last_layout().clone(), run.ending.clone().unwrap_or_default(), Some(run))),
     });
@@ -59,6 +59,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let saved = SavedLayout::new(layout, &job.setup().solver, ending.unplaced);
     if let Some(fault) = saved.faults().first() {
         return Err(Failure::Other(format!("{} made an illegal layout, which is a bug: {fault}", saved.solver)));
+    }
+
+    if let Some(caveat) = &ending.caveat {
+        eprintln!("warning: {caveat}");
     }
 
     // Try both files, so that one failure does not lose the other.

@@ -21,7 +21,9 @@ pub(super) fn decode<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<
         (None, Ok(text)) => text.into(),
         (None, Err(error)) => {
             let line = bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count() + 1;
-            warnings.push(format!("line {line} is not UTF-8, so the file was read as Windows-1252; check the names"));
+            warnings.push(format!(
+                "line {line} is not UTF-8, so the file was read as Windows-1252; if that is wrong, save it as UTF-8"
+            ));
             WINDOWS_1252.decode_without_bom_handling(bytes).0
         }
     };

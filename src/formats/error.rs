@@ -22,6 +22,10 @@ impl Flaw {
         self
     }
 
+    pub(super) fn noting(self, remark: &str) -> Self {
+        Self { cause: format!("{} ({remark})", self.cause), ..self }
+    }
+
     pub(super) fn in_file(self, path: &Path) -> FileError {
         FileError { path: path.to_owned(), flaw: self }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::error::{FileError, Flaw, convert_each, named};
-use super::json::{self, Header, Kind, is_default};
+use super::json::{self, Header, Kind, Whole, is_default};
 use super::placement::{PlacementFile, PointFile, placement_files, placements, polygon, ring_file, ring_files};
 use crate::geometry::{Bounds, Size};
 use crate::model::{Container, Instance, Piece, Rotations, limits};
@@ -17,7 +17,7 @@ pub(super) const KIND: Kind = Kind { format: "packscope-instance", version: 1 };
 #[serde(deny_unknown_fields, expecting = "an instance")]
 pub(super) struct InstanceFile {
     format: Option<String>,
-    version: Option<u32>,
+    version: Option<Whole>,
     name: Option<String>,
     container: Option<ContainerFile>,
     pieces: Vec<PieceFile>,
@@ -52,7 +52,7 @@ struct PieceFile {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     holes: Vec<Vec<PointFile>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    count: Option<usize>,
+    count: Option<Whole>,
     #[serde(skip_serializing_if = "Option::is_none")]
     rotations: Option<RotationsFile>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -95,7 +95,7 @@ impl From<&Instance> for InstanceFile {
     fn from(instance: &Instance) -> Self {
         Self {
             format: Some(KIND.format.to_owned()),
-            version: Some(KIND.version),
+            version: Some(Whole(KIND.version)),
             name: Some(instance.name().to_owned()),
             container: Some(instance.container().into()),
             pieces: instance.pieces().iter().map(PieceFile::from).collect(),
@@ -178,7 +178,7 @@ impl PieceFile {
         Ok(Piece {
             name: self.name,
             shape: plain.shape,
-            count: self.count.unwrap_or(1),
+            count: self.count.map_or(1, |count| count.0),
             rotations,
             mirror: self.mirror,
         })
@@ -195,7 +195,7 @@ impl From<&Piece> for PieceFile {
             rectangle: is_rectangle.then(|| vec![size.width, size.height]),
             outline: (!is_rectangle).then(|| ring_file(shape.outline())),
             holes: ring_files(shape.holes()),
-            count: Some(piece.count).filter(|&count| count != 1),
+            count: (piece.count != 1).then_some(Whole(piece.count)),
             rotations: (piece.rotations != usual_rotations).then(|| match &piece.rotations {
                 Rotations::Any => RotationsFile::Word("any".to_owned()),
                 Rotations::Listed(angles) => RotationsFile::Listed(angles.clone()),

@@ -13,7 +13,7 @@ use super::error::{FileError, Flaw};
 /// A format's name and the newest version of it.
 pub(super) struct Kind {
     pub format: &'static str,
-    pub version: u32,
+    pub version: usize,
 }
 
 /// The two keys that say what the rest of a file means.
@@ -21,13 +21,28 @@ pub(super) struct Kind {
 #[serde(expecting = "an object")]
 pub(super) struct Header {
     pub format: Option<String>,
-    pub version: Option<u32>,
+    pub version: Option<Whole>,
+}
+
+/// A count or an index. Programs that know only one type of number write 2 as 2.0.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(try_from = "serde_json::Number")]
+pub(super) struct Whole(pub usize);
+
+impl TryFrom<serde_json::Number> for Whole {
+    type Error = String;
+
+    fn try_from(number: serde_json::Number) -> Result<Self, String> {
+        let pointed = number.as_f64().filter(|value| value.fract() == 0.0 && *value >= 0.0).map(|value| value as u64);
+        let whole = number.as_u64().or(pointed).and_then(|whole| whole.try_into().ok());
+        whole.map(Self).ok_or_else(|| format!("expected a whole number, 0 or more, but found {number}"))
+    }
 }
 
 impl Kind {
     pub(super) fn check(&self, header: &Header) -> Result<(), Flaw> {
         let Self { format, version: newest } = self;
-        match (header.format.as_deref(), header.version) {
+        match (header.format.as_deref(), header.version.map(|version| version.0)) {
             (found, _) if found != Some(format) => Err(Flaw::new(format!("\"format\" must be {format:?}"))),
             (_, Some(version)) if (1..=*newest).contains(&version) => Ok(()),
             (_, Some(version)) if version > *newest => Err(Flaw::new(format!(
@@ -57,6 +72,7 @@ fn flaw_of(error: &serde_json::Error, path: &str) -> Flaw {
         ("expected u32", "expected a whole number, 0 or more"),
         ("expected f64", "expected a number"),
         ("expected a sequence", "expected a list"),
+        ("expected value", "expected a JSON value; NaN, Infinity and words without quotes are none"),
         ("unknown field", "unknown key"),
         ("missing field", "missing key"),
         ("duplicate field", "repeated key"),

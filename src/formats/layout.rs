@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::error::{FileError, Flaw, convert_each};
 use super::instance::InstanceFile;
-use super::json::{self, Kind};
+use super::json::{self, Kind, Whole};
 use super::placement::{PlacementFile, piece_index, placement_files, placements};
 use crate::model::{Fault, Layout, Unplaced, check_layout, check_unplaced};
 use crate::trace::{Ending, Run, Setup};
@@ -53,7 +53,7 @@ impl SavedLayout {
 #[serde(deny_unknown_fields)]
 pub(super) struct LayoutFile {
     format: String,
-    version: u32,
+    version: Whole,
     instance: InstanceFile,
     #[serde(default)]
     solver: String,
@@ -66,8 +66,8 @@ pub(super) struct LayoutFile {
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a piece, a count and a reason")]
 pub(super) struct UnplacedFile {
-    piece: usize,
-    count: usize,
+    piece: Whole,
+    count: Whole,
     #[serde(default)]
     reason: String,
 }
@@ -75,7 +75,7 @@ pub(super) struct UnplacedFile {
 pub(crate) fn save_layout(path: &Path, saved: &SavedLayout) -> Result<(), FileError> {
     let file = LayoutFile {
         format: KIND.format.to_owned(),
-        version: KIND.version,
+        version: Whole(KIND.version),
         instance: (&saved.layout.instance).into(),
         solver: saved.solver.clone(),
         placements: placement_files(&saved.layout.placements),
@@ -99,11 +99,15 @@ impl LayoutFile {
 }
 
 pub(super) fn unplaced(files: Vec<UnplacedFile>, piece_count: usize) -> Result<Vec<Unplaced>, Flaw> {
-    convert_each("unplaced entry", files, |UnplacedFile { piece, count, reason }| {
+    convert_each("unplaced entry", files, |UnplacedFile { piece: Whole(piece), count: Whole(count), reason }| {
         Ok(Unplaced { piece: piece_index(piece, piece_count)?, count, reason })
     })
 }
 
 pub(super) fn unplaced_files(unplaced: &[Unplaced]) -> Vec<UnplacedFile> {
-    unplaced.iter().cloned().map(|Unplaced { piece, count, reason }| UnplacedFile { piece, count, reason }).collect()
+    unplaced
+        .iter()
+        .cloned()
+        .map(|Unplaced { piece, count, reason }| UnplacedFile { piece: Whole(piece), count: Whole(count), reason })
+        .collect()
 }

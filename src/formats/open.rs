@@ -62,6 +62,8 @@ pub(crate) fn parse(bytes: &[u8], path: &Path, container: Option<&Container>) ->
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let mut warnings = Vec::new();
     let document = decode(bytes, &mut warnings).and_then(|text| recognise(&text, &name, container));
+    // A wrong guess may be the very cause of a flaw.
+    let document = document.map_err(|flaw| warnings.iter().fold(flaw, |flaw, warning| flaw.noting(warning)));
     let warnings = warnings.iter().map(|warning| format!("{}: {warning}", path.display())).collect();
     Ok(Opened { document: document.map_err(|flaw| flaw.in_file(path))?, warnings })
 }

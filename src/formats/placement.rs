@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::error::{Flaw, convert_each, named};
-use super::json::is_default;
+use super::json::{Whole, is_default};
 use crate::geometry::{Point, Polygon, Pose};
 use crate::model::{Placement, limits};
 
@@ -12,7 +12,7 @@ pub(super) type PointFile = [f64; 2];
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a placement")]
 pub(super) struct PlacementFile {
-    piece: usize,
+    piece: Whole,
     #[serde(default, skip_serializing_if = "is_default")]
     mirrored: bool,
     #[serde(default)]
@@ -23,13 +23,13 @@ pub(super) struct PlacementFile {
 
 impl From<&Placement> for PlacementFile {
     fn from(&Placement { piece, pose }: &Placement) -> Self {
-        Self { piece, mirrored: pose.mirrored, rotation: pose.rotation, x: pose.shift.x, y: pose.shift.y }
+        Self { piece: Whole(piece), mirrored: pose.mirrored, rotation: pose.rotation, x: pose.shift.x, y: pose.shift.y }
     }
 }
 
 impl PlacementFile {
     pub(super) fn convert(self, piece_count: usize) -> Result<Placement, Flaw> {
-        let Self { piece, mirrored, rotation, x, y } = self;
+        let Self { piece: Whole(piece), mirrored, rotation, x, y } = self;
         let rotation = named("the rotation", limits::coordinate(rotation))?;
         let pose = Pose { mirrored, rotation, shift: point([x, y])? - Point::ORIGIN };
         Ok(Placement { piece: piece_index(piece, piece_count)?, pose })

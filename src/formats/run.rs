@@ -10,6 +10,7 @@ use super::error::{FileError, Flaw, convert_each};
 use super::instance::{InstanceFile, size};
 use super::json::{self, Kind};
 use super::layout::{UnplacedFile, unplaced, unplaced_files};
+use super::placement::{PlacementFile, placement_files, placements};
 use super::step::{Context, RegionFile, StepFile, region_files, regions};
 use crate::trace::{Ending, Run, Scheme, Setting, Setup, SizeSearch, Step, Trial};
 
@@ -19,13 +20,15 @@ pub(super) const KIND: Kind = Kind { format: "packscope-run", version: 1 };
 #[serde(deny_unknown_fields)]
 pub(super) struct RunFile {
     format: String,
-    version: u32,
+    version: usize,
     instance: InstanceFile,
     solver: String,
     settings: BTreeMap<String, Setting>,
     seed: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     size_search: Option<SizeSearchFile>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plan: Option<Vec<PlacementFile>>,
     schemes: Vec<Arc<Scheme>>,
     steps: Vec<StepFile>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -35,8 +38,7 @@ pub(super) struct RunFile {
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a size search")]
 struct SizeSearchFile {
-    width: f64,
-    height: f64,
+    chosen: usize,
     trials: Vec<TrialFile>,
 }
 
@@ -46,6 +48,8 @@ struct TrialFile {
     width: f64,
     height: f64,
     left_over: usize,
+    #[serde(default, skip_serializing_if = "json::is_default")]
+    round: u32,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -54,6 +58,8 @@ struct EndingFile {
     stopped: bool,
     unplaced: Vec<UnplacedFile>,
     dead_space: Vec<RegionFile>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    caveat: Option<String>,
 }
 
 pub(crate) fn save_run(path: &Path, run: &Run) -> Result<(), FileError> {
@@ -67,8 +73,12 @@ pub(crate) fn save_run(path: &Path, run: &Run) -> Result<(), FileError> {
         StepFile::new(step, scheme)
     };
     let steps = run.timeline.steps().iter().map(step_file).collect();
-    let trial_file =
-        |&Trial { size, left_over }: &Trial| TrialFile { width: size.width, height: size.height, left_over };
+    let trial_file = |&Trial { size, left_over, round }: &Trial| TrialFile {
+        width: size.width,
+        height: size.height,
+        left_over,
+        round,
+    };
     let file = RunFile {
         format: KIND.format.to_owned(),
         version: KIND.version,
@@ -77,16 +87,17 @@ pub(crate) fn save_run(path: &Path, run: &Run) -> Result<(), FileError> {
         settings: run.setup.settings.clone(),
         seed: run.setup.seed,
         size_search: run.search.as_ref().map(|SizeSearch { trials, chosen }| SizeSearchFile {
-            width: chosen.width,
-            height: chosen.height,
+            chosen: *chosen,
             trials: trials.iter().map(trial_file).collect(),
         }),
+        plan: run.plan.as_deref().map(placement_files),
         schemes,
         steps,
         ending: run.ending.as_ref().map(|ending| EndingFile {
             stopped: ending.stopped,
             unplaced: unplaced_files(&ending.unplaced),
             dead_space: region_files(&ending.dead_space),
+            caveat: ending.caveat.clone(),
         }),
     };
     json::save(path, &file)
@@ -99,6 +110,8 @@ impl RunFile {
         let mut run = Run::new(&instance, Setup { solver: self.solver, settings: self.settings, seed: self.seed });
         run.search =
             self.size_search.map(SizeSearchFile::convert).transpose().map_err(|flaw| flaw.within("size search"))?;
+        run.plan =
+            self.plan.map(|files| placements("planned placement", files, piece_count)).transpose()?.map(Arc::from);
         for (index, file) in self.steps.into_iter().enumerate() {
             let placed = run.timeline.last_layout().placements.len();
             let step = file.convert(&Context { schemes: &self.schemes, piece_count, placed });
@@ -112,14 +125,19 @@ impl RunFile {
 
 impl SizeSearchFile {
     fn convert(self) -> Result<SizeSearch, Flaw> {
-        let trial = |file: TrialFile| Ok(Trial { size: size(file.width, file.height)?, left_over: file.left_over });
-        Ok(SizeSearch { trials: convert_each("trial", self.trials, trial)?, chosen: size(self.width, self.height)? })
+        if self.chosen >= self.trials.len() {
+            return Err(Flaw::new(format!("there is no trial {}", self.chosen)));
+        }
+        let trial = |file: TrialFile| {
+            Ok(Trial { size: size(file.width, file.height)?, left_over: file.left_over, round: file.round })
+        };
+        Ok(SizeSearch { trials: convert_each("trial", self.trials, trial)?, chosen: self.chosen })
     }
 }
 
 impl EndingFile {
     fn convert(self, piece_count: usize) -> Result<Ending, Flaw> {
-        let Self { stopped, unplaced: left, dead_space } = self;
-        Ok(Ending { stopped, unplaced: unplaced(left, piece_count)?, dead_space: regions(dead_space)? })
+        let Self { stopped, unplaced: left, dead_space, caveat } = self;
+        Ok(Ending { stopped, unplaced: unplaced(left, piece_count)?, dead_space: regions(dead_space)?, caveat })
     }
 }

@@ -33,7 +33,7 @@ pub(crate) struct Settings {
 #[derive(Serialize)]
 struct SettingsFile<'a> {
     format: &'static str,
-    version: u32,
+    version: usize,
     #[serde(flatten)]
     settings: &'a Settings,
 }

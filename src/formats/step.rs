@@ -5,9 +5,13 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::error::{Flaw, convert_each};
-use super::placement::{PlacementFile, PointFile, placement_files, placements, point, polygon, ring_file, ring_files};
+use super::placement::{
+    PlacementFile, PointFile, piece_index, placement_files, placements, point, polygon, ring_file, ring_files,
+};
 use crate::geometry::Polygon;
-use crate::trace::{Candidate, Decision, Explanation, Histogram, Mark, Move, Scheme, Step, Term};
+use crate::trace::{
+    Candidate, Decision, Explanation, Flexibility, Histogram, Mark, Move, Overruling, Scheme, Share, Step, Term,
+};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a step")]
@@ -20,6 +24,10 @@ pub(super) struct StepFile {
     total: usize,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     note: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    flexibility: Option<Flexibility>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    overruling: Option<Overruling>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     candidates: Vec<CandidateFile>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -46,6 +54,8 @@ struct CandidateFile {
 struct ExplanationFile {
     terms: Vec<Term>,
     marks: Vec<MarkFile>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    shares: Vec<Share>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -55,6 +65,8 @@ enum MarkFile {
     Contact([PointFile; 2]),
     Measure { path: Vec<PointFile>, label: String },
     Ghost(PlacementFile),
+    Blocked(PlacementFile),
+    Spent(PlacementFile),
 }
 
 /// The outline, then any holes.
@@ -79,6 +91,7 @@ impl StepFile {
         let explanation = |explanation: &Arc<Explanation>| ExplanationFile {
             terms: explanation.terms.clone(),
             marks: explanation.marks.iter().map(MarkFile::from).collect(),
+            shares: explanation.shares.clone(),
         };
         Self {
             lift: step.action.lifted().to_vec(),
@@ -86,6 +99,8 @@ impl StepFile {
             scheme,
             total: step.decision.total,
             note: step.decision.note.clone(),
+            flexibility: step.decision.flexibility.clone(),
+            overruling: step.decision.overruling.clone(),
             candidates: step.decision.candidates.iter().map(candidate).collect(),
             histograms: step.decision.histograms.clone(),
             explanations: step.explanations.iter().map(explanation).collect(),
@@ -109,6 +124,11 @@ impl StepFile {
             return Err(Flaw::new(format!("it holds or counts more candidates than its total of {}", self.total)));
         } else if self.explanations.len() > self.candidates.len() {
             return Err(Flaw::new("it has more explanations than candidates"));
+        } else if self.flexibility.as_ref().is_some_and(|flexibility| flexibility.by_piece.len() != context.piece_count)
+        {
+            return Err(Flaw::new("its flexibility needs one number for each piece"));
+        } else if self.overruling.as_ref().is_some_and(|overruling| !(1..self.total).contains(&overruling.rank)) {
+            return Err(Flaw::new("the rank of its overruling is not one that a loser can have"));
         }
         let candidates = convert_each("candidate", self.candidates, |file| {
             let (given, needed) = (file.values.len(), scheme.columns.len());
@@ -120,12 +140,21 @@ impl StepFile {
         })?;
         let explanations = convert_each("explanation", self.explanations, |file| {
             let marks = convert_each("mark", file.marks, |mark| mark.convert(context.piece_count))?;
-            Ok(Arc::new(Explanation { terms: file.terms, marks }))
+            convert_each("share", &file.shares, |share| piece_index(share.piece, context.piece_count))?;
+            Ok(Arc::new(Explanation { terms: file.terms, marks, shares: file.shares }))
         })?;
-        let Self { total, histograms, note, .. } = self;
+        let Self { total, histograms, note, flexibility, overruling, .. } = self;
         Ok(Step {
             action: action(self.lift, self.place, context)?,
-            decision: Arc::new(Decision { scheme: Arc::clone(scheme), candidates, total, histograms, note }),
+            decision: Arc::new(Decision {
+                scheme: Arc::clone(scheme),
+                candidates,
+                total,
+                histograms,
+                note,
+                flexibility,
+                overruling,
+            }),
             explanations,
             dead_space: regions(self.dead_space)?,
         })
@@ -150,6 +179,8 @@ impl MarkFile {
             Self::Contact([from, to]) => Mark::Contact([point(from)?, point(to)?]),
             Self::Measure { path, label } => Mark::Measure { path: convert_each("point", path, point)?, label },
             Self::Ghost(placement) => Mark::Ghost(placement.convert(piece_count)?),
+            Self::Blocked(placement) => Mark::Blocked(placement.convert(piece_count)?),
+            Self::Spent(placement) => Mark::Spent(placement.convert(piece_count)?),
         })
     }
 }
@@ -161,6 +192,8 @@ impl From<&Mark> for MarkFile {
             Mark::Contact(ends) => Self::Contact(ends.map(Into::into)),
             Mark::Measure { path, label } => Self::Measure { path: ring_file(path), label: label.clone() },
             Mark::Ghost(placement) => Self::Ghost(placement.into()),
+            Mark::Blocked(placement) => Self::Blocked(placement.into()),
+            Mark::Spent(placement) => Self::Spent(placement.into()),
         }
     }
 }

@@ -64,10 +64,24 @@ fn the_samples_of_each_version_open_whole_and_save_unchanged() {
 }
 
 #[test]
+fn the_sample_of_a_searched_run_opens_whole_and_saves_unchanged() {
+    let document = open(&sample("run-1-searched.json"), None).unwrap().document;
+    assert!(saved_again(&document) == document && document.faults().is_empty());
+    let Document::Run(run) = document else { panic!("not a run") };
+    let first = &run.timeline.steps()[0];
+    assert!(run.plan.is_some() && first.decision.flexibility.is_some() && first.explanations[0].shares[0].is_own);
+    assert!(run.timeline.steps().iter().any(|step| step.decision.overruling.is_some()));
+}
+
+#[test]
 fn a_run_reopens_equal() {
-    for (container, solver) in
-        [("1x0.9", "caving"), ("1x0.9", "caving-backtrack revisit-ties=2"), ("square", "caving-backtrack")]
-    {
+    for (container, solver) in [
+        ("1x0.9", "caving"),
+        ("1x0.9", "caving-backtrack revisit-ties=2"),
+        ("square", "caving-backtrack"),
+        ("1x0.9", "ldf-backtrack"),
+        ("strip:1", "rigid-search rounds=2"),
+    ] {
         let document = Document::Run(Box::new(recorded(&job(&small(container), solver))));
         assert!(saved_again(&document) == document, "{solver} in {container}");
     }
@@ -100,6 +114,16 @@ fn both_text_formats_are_read_however_they_are_saved() {
 }
 
 #[test]
+fn a_whole_number_may_have_a_point_but_no_fraction() {
+    let count = |count: &str| {
+        read(with_piece(&format!(r#"{{"rectangle": [1, 2], "count": {count}}}"#)))
+            .map(|read| read.instance().pieces()[1].count)
+    };
+    assert_eq!(count("3.0"), Ok(3));
+    assert!(count("2.5").unwrap_err().contains("but found 2.5"));
+}
+
+#[test]
 fn a_guessed_code_page_is_reported() {
     let text = with_piece(r#"{"name": "Tür", "rectangle": [1, 2]}"#);
     let opened = parse(&encoding_rs::WINDOWS_1252.encode(&text).0, Path::new("old.json"), None).unwrap();
@@ -128,7 +152,7 @@ fn each_flaw_names_the_file_the_place_and_the_cause() {
         ),
         (
             with_piece(r#"{"rectangle": [1, 1], "count": -1}"#),
-            "line 4, column 33, in pieces[1].count: invalid value: integer `-1`, expected a whole",
+            "line 4, column 34, in pieces[1].count: expected a whole number, 0 or more, but found -1",
         ),
         (
             with_piece(r#"{"name": "shelf", "rectangle": [-2, 1]}"#),
@@ -167,7 +191,7 @@ fn each_flaw_names_the_file_the_place_and_the_cause() {
 #[test]
 fn a_cut_off_file_is_refused_and_a_damaged_one_never_panics() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
-    for name in ["instance-1.json", "layout-1.json", "run-1.json"] {
+    for name in ["instance-1.json", "layout-1.json", "run-1.json", "run-1-searched.json"] {
         let whole = std::fs::read_to_string(sample(name)).unwrap().trim_end().as_bytes().to_vec();
         let digits: Vec<_> = (0..whole.len()).filter(|&index| whole[index].is_ascii_digit()).collect();
         for _ in 0..200 {

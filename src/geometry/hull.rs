@@ -1,20 +1,31 @@
-//! Convex hulls, and the narrowest slot that a shape passes through.
+//! Convex hulls, and how narrow and how wide a shape is.
 
 use super::{Point, ring};
 
 /// The distance between the closest two parallel lines that hold all of `points`.
 pub(crate) fn least_width(points: &[Point]) -> f64 {
+    let width = |[from, to, furthest]: [Point; 3]| (to - from).unit().cross(furthest - from);
+    calipers(&convex_hull(points)).map(width).fold(f64::INFINITY, f64::min)
+}
+
+/// The greatest distance between two of `points`.
+pub(crate) fn diameter(points: &[Point]) -> f64 {
     let hull = convex_hull(points);
-    // Rotating calipers: the furthest vertex only ever advances as the side does.
+    let longest_from =
+        |(index, &from): (usize, &Point)| hull[index..].iter().map(|&to| (to - from).length()).fold(0.0, f64::max);
+    hull.iter().enumerate().map(longest_from).fold(0.0, f64::max)
+}
+
+/// Each side of a convex ring with the vertex furthest from it, which only ever advances.
+fn calipers(hull: &[Point]) -> impl Iterator<Item = [Point; 3]> + '_ {
     let mut furthest = 1;
-    let widths = ring::sides(&hull).map(|(from, to)| {
+    ring::sides(hull).map(move |(from, to)| {
         let height = |index: usize| (to - from).cross(hull[index % hull.len()] - from);
         while height(furthest + 1) > height(furthest) {
             furthest += 1;
         }
-        height(furthest) / (to - from).length()
-    });
-    widths.fold(f64::INFINITY, f64::min)
+        [from, to, hull[furthest % hull.len()]]
+    })
 }
 
 /// Andrew's monotone chain, counter-clockwise.
@@ -45,5 +56,6 @@ mod tests {
     fn a_triangle_is_narrowest_across_its_longest_side() {
         let dented = [[0., 0.], [4., 0.], [1., 1.], [0., 3.]].map(Point::from);
         assert!((least_width(&dented) - 2.4).abs() < 1e-12);
+        assert_eq!(diameter(&dented), 5.0);
     }
 }

@@ -1,6 +1,7 @@
 //! Plane geometry. The y axis points up, and angles are degrees, counter-clockwise.
 
 mod bounds;
+mod convex;
 mod hull;
 mod overlap;
 mod point;
@@ -10,7 +11,7 @@ mod ring;
 pub(crate) mod tolerance;
 
 pub(crate) use bounds::{Bounds, Size};
-pub(crate) use hull::least_width;
+pub(crate) use hull::{diameter, least_width};
 pub(crate) use overlap::{area_outside, overlap_area};
 pub(crate) use point::{Point, Vector};
 pub(crate) use polygon::Polygon;

@@ -1,7 +1,7 @@
 //! Positions and displacements.
 
 use std::fmt;
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Mul, Neg, Sub};
 
 use crate::text::number;
 
@@ -30,6 +30,12 @@ impl Point {
     pub(crate) fn towards(self, other: Self, share: f64) -> Self {
         self + (other - self) * share
     }
+
+    /// The distance to the nearest point of the segment between `start` and `end`, which may be equal.
+    pub(crate) fn distance_to_segment(self, start: Self, end: Self) -> f64 {
+        let (offset, side) = (self - start, end - start);
+        (offset - side * (offset.dot(side) / side.dot(side).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)).length()
+    }
 }
 
 impl Vector {
@@ -48,6 +54,39 @@ impl Vector {
 
     pub(crate) fn length(self) -> f64 {
         self.dot(self).sqrt()
+    }
+
+    /// The unit vector at `degrees`. It is exact at quarter turns, so that rectangles stay exactly
+    /// parallel to the axes.
+    pub(crate) fn of_angle(degrees: f64) -> Self {
+        let (y, x) = match degrees.rem_euclid(360.0) {
+            0.0 => (0.0, 1.0),
+            90.0 => (1.0, 0.0),
+            180.0 => (0.0, -1.0),
+            270.0 => (-1.0, 0.0),
+            other => other.to_radians().sin_cos(),
+        };
+        Self::new(x, y)
+    }
+
+    pub(crate) fn unit(self) -> Self {
+        let length = self.length();
+        Self::new(self.x / length, self.y / length)
+    }
+
+    /// A quarter turn clockwise.
+    pub(crate) fn right(self) -> Self {
+        Self::new(self.y, -self.x)
+    }
+
+    /// Rotated by the angle of the unit vector `turn`.
+    pub(crate) fn turned(self, turn: Self) -> Self {
+        Self::new(self.x * turn.x - self.y * turn.y, self.x * turn.y + self.y * turn.x)
+    }
+
+    /// The inverse of [`Vector::turned`]. Of two unit vectors, it is the turn from `turn` to `self`.
+    pub(crate) fn turned_back(self, turn: Self) -> Self {
+        Self::new(turn.dot(self), turn.cross(self))
     }
 
     /// Degrees from the x axis, from −180 to 180.
@@ -77,6 +116,30 @@ impl Sub<Vector> for Point {
 
     fn sub(self, shift: Vector) -> Self {
         Self::new(self.x - shift.x, self.y - shift.y)
+    }
+}
+
+impl Add for Vector {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self::new(self.x + other.x, self.y + other.y)
+    }
+}
+
+impl Sub for Vector {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.x - other.x, self.y - other.y)
+    }
+}
+
+impl Neg for Vector {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self::new(-self.x, -self.y)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::{Bounds, Point, Pose, ring, tolerance};
+use super::{Bounds, Point, Pose, Vector, ring, tolerance};
 
 /// A polygon whose sides never cross or touch, and whose every vertex is a real corner.
 ///
@@ -14,6 +14,7 @@ pub(crate) struct Polygon {
     rings: Vec<Vec<Point>>,
     area: f64,
     bounds: Bounds,
+    centroid: OnceLock<Point>,
     triangles: OnceLock<Vec<u32>>,
 }
 
@@ -70,6 +71,7 @@ impl Polygon {
         Self {
             area: rings.iter().map(|vertices| ring::signed_area(vertices)).sum(),
             bounds: Bounds::around(rings[0].iter().copied()),
+            centroid: OnceLock::new(),
             triangles: OnceLock::new(),
             rings,
         }
@@ -90,6 +92,23 @@ impl Polygon {
 
     pub(crate) fn area(&self) -> f64 {
         self.area
+    }
+
+    pub(crate) fn perimeter(&self) -> f64 {
+        self.sides().map(|(from, to)| (to - from).length()).sum()
+    }
+
+    pub(crate) fn centroid(&self) -> Point {
+        *self.centroid.get_or_init(|| {
+            let base = self.bounds.min;
+            let moments = self.sides().map(|(from, to)| ((from - base) + (to - base)) * (from - base).cross(to - base));
+            base + moments.fold(Vector::default(), |sum, moment| sum + moment) * (6.0 * self.area).recip()
+        })
+    }
+
+    /// The sides of all rings, each as its two ends.
+    pub(crate) fn sides(&self) -> impl Iterator<Item = (Point, Point)> + '_ {
+        self.rings.iter().flat_map(|vertices| ring::sides(vertices))
     }
 
     pub(crate) fn bounds(&self) -> Bounds {
@@ -207,7 +226,7 @@ mod tests {
     #[test]
     fn holes_are_outside_and_hold_no_triangles() {
         let frame = Polygon::new(&square(0., 4.), &[square(1., 3.)]).unwrap();
-        assert_eq!(frame.area(), 12.0);
+        assert_eq!((frame.area(), frame.perimeter(), frame.centroid()), (12.0, 24.0, Point::new(2.0, 2.0)));
         assert_eq!(frame.moved(Pose::turned(true, 90.0)).area(), 12.0);
         assert!(frame.contains(Point::new(0.5, 2.0)) && !frame.contains(Point::new(2.0, 2.0)));
         let vertices = frame.rings().concat();

@@ -18,22 +18,11 @@ impl Pose {
 
     /// The motion as a function of points, with its trigonometry done once.
     pub(crate) fn motion(self) -> impl Fn(Point) -> Point + Copy {
-        let (sine, cosine) = sine_and_cosine(self.rotation);
+        let turn = Vector::of_angle(self.rotation);
         move |point| {
             let x = if self.mirrored { -point.x } else { point.x };
-            Point::new(x * cosine - point.y * sine, x * sine + point.y * cosine) + self.shift
+            Point::ORIGIN + (Vector::new(x, point.y).turned(turn) + self.shift)
         }
-    }
-}
-
-/// Exact at quarter turns, so that rectangles stay exactly parallel to the axes.
-fn sine_and_cosine(degrees: f64) -> (f64, f64) {
-    match degrees.rem_euclid(360.0) {
-        0.0 => (0.0, 1.0),
-        90.0 => (1.0, 0.0),
-        180.0 => (0.0, -1.0),
-        270.0 => (-1.0, 0.0),
-        other => other.to_radians().sin_cos(),
     }
 }
 

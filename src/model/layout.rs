@@ -35,6 +35,10 @@ impl Placement {
         instance.pieces()[self.piece].shape.moved(self.pose)
     }
 
+    pub(crate) fn centroid(&self, instance: &Instance) -> Point {
+        self.pose.motion()(instance.pieces()[self.piece].shape.centroid())
+    }
+
     pub(crate) fn bounds(&self, instance: &Instance) -> Bounds {
         instance.pieces()[self.piece].shape.bounds_at(self.pose)
     }

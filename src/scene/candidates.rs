@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::{Colour, Item, Line, Palette, Scene, ScoreScale, marks};
-use crate::geometry::{Bounds, Point};
+use crate::geometry::Point;
 use crate::model::Instance;
 use crate::trace::{Candidate, Decision, Explanation};
 
-/// With more anchors than this, they are small dots like the rest.
-const MOST_LARGE_ANCHORS: usize = 300;
+/// Anchors that hold the most candidates are shown, up to this many.
+const MOST_ANCHORS: usize = 80;
 
 /// Which candidates to show.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -71,10 +71,16 @@ impl Shortlist {
             });
             anchors[anchor].count += 1;
             if filter.anchor.is_none_or(|only| only == point) {
-                let covered = placed.iter().map(|placement| placement.bounds(instance)).reduce(Bounds::union);
                 ranks.push(rank);
-                dots.push((covered.map_or(point, Bounds::centre), colours[rank]));
+                dots.push((placed.first().map_or(point, |placement| placement.centroid(instance)), colours[rank]));
             }
+        }
+        // Where pieces slide, nearly every candidate has an anchor of its own, and those say nothing.
+        if anchors.len() > MOST_ANCHORS {
+            anchors.retain(|anchor| anchor.count > 2);
+            anchors.sort_by_key(|anchor| std::cmp::Reverse(anchor.count));
+            anchors.truncate(MOST_ANCHORS);
+            anchors.sort_by_key(|anchor| anchor.best);
         }
         Self { ranks, dots: dots.into(), anchors, colours }
     }
@@ -92,6 +98,8 @@ pub(crate) struct CandidateLayer<'a> {
     pub inspected: Option<usize>,
     /// Of the inspected candidate, or else of the winner.
     pub explanation: Option<&'a Explanation>,
+    /// Whether the inspected candidate shows what would follow, sooner than what it destroys.
+    pub shows_completion: bool,
     pub opacity: f32,
 }
 
@@ -105,7 +113,9 @@ impl CandidateLayer<'_> {
         let marks = self.explanation.map_or(&[][..], |explanation| &explanation.marks);
         // While one candidate is inspected, the others step back.
         let opacity = self.opacity * if self.inspected.is_some() { 0.3 } else { 1.0 };
-        let has_areas = self.inspected.is_some() && marks::add_areas(scene, marks, self.instance, palette);
+        let mut areas = Scene::default();
+        let has_areas = self.inspected.is_some()
+            && marks::add_areas(&mut areas, marks, self.shows_completion, self.instance, palette);
         for &rank in self.shaped().iter().rev().filter(|_| !has_areas) {
             let colour = self.shortlist.colours[rank].faded(opacity);
             let outline = colour.towards(palette.ink.faded(opacity), 0.18);
@@ -119,10 +129,11 @@ impl CandidateLayer<'_> {
         if self.shows_cloud {
             scene.items.push(Item::Cloud { dots: Arc::clone(&self.shortlist.dots), radius: 2.2, opacity });
         }
+        scene.items.append(&mut areas.items);
+        self.add_anchors(scene, opacity, palette);
         if featured.is_some() && self.opacity == 1.0 {
             marks::add_lines(scene, marks, palette);
         }
-        self.add_anchors(scene, palette);
     }
 
     fn add_shape(&self, scene: &mut Scene, rank: usize, fill: Colour, outline: Line) {
@@ -131,18 +142,13 @@ impl CandidateLayer<'_> {
         }
     }
 
-    fn add_anchors(&self, scene: &mut Scene, palette: &Palette) {
+    fn add_anchors(&self, scene: &mut Scene, opacity: f32, palette: &Palette) {
         let Shortlist { anchors, colours, .. } = self.shortlist;
-        if anchors.len() > MOST_LARGE_ANCHORS {
-            let dots = anchors.iter().map(|anchor| (anchor.point, colours[anchor.best])).collect();
-            scene.items.push(Item::Cloud { dots, radius: 2.8, opacity: self.opacity });
-            return;
-        }
-        let outline = Line::new(1.2, palette.ink.faded(0.85 * self.opacity));
+        let outline = Line::new(1.2, palette.ink.faded(0.85 * opacity));
         scene.items.extend(anchors.iter().rev().map(|anchor| Item::Dot {
             centre: anchor.point,
             radius: 5.0,
-            fill: colours[anchor.best].faded(self.opacity),
+            fill: colours[anchor.best].faded(opacity),
             outline,
         }));
     }

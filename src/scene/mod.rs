@@ -8,5 +8,5 @@ mod palette;
 
 pub(crate) use candidates::{Anchor, CandidateLayer, Filter, Shortlist};
 pub(crate) use item::{Item, Line, Scene};
-pub(crate) use packing::{PackingLayer, piece_label};
+pub(crate) use packing::{PackingLayer, piece_label, whereabouts};
 pub(crate) use palette::{Colour, Palette, ScoreScale};

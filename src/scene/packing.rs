@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::{Colour, Item, Line, Palette, Scene, ScoreScale};
-use crate::geometry::{Polygon, Pose};
+use crate::geometry::{Bounds, Point, Polygon, Pose, Vector};
 use crate::model::{Instance, Layout, Placement};
+use crate::text::with_digits;
 
 /// Above this many pieces, captions could not be read at any zoom that shows the container.
 const MOST_CAPTIONS: usize = 1000;
@@ -70,10 +71,32 @@ pub(crate) fn piece_label(instance: &Instance, index: usize) -> String {
     }
 }
 
-fn add_caption(scene: &mut Scene, instance: &Instance, placement: &Placement, text: String, colour: Colour) {
-    // Only a piece that fills its box is sure to lie under the box's middle.
-    let room = placement.bounds(instance);
-    if instance.pieces()[placement.piece].shape.area() > 0.99 * room.size().area() {
-        scene.items.push(Item::Caption { room, text, colour });
+/// A rectangle is known by its bottom left corner, and any other shape by its centroid.
+pub(crate) fn whereabouts(placement: &Placement, instance: &Instance) -> String {
+    let shape = placement.shape(instance);
+    if shape.is_upright_rectangle() {
+        return format!("at {}", shape.bounds().min);
     }
+    let Point { x, y } = shape.centroid();
+    format!("around ({}, {})", with_digits(x, 4), with_digits(y, 4))
+}
+
+fn add_caption(scene: &mut Scene, instance: &Instance, placement: &Placement, text: String, colour: Colour) {
+    let piece = &instance.pieces()[placement.piece];
+    let mut room = placement.bounds(instance);
+    if piece.shape.area() < 0.99 * room.size().area() {
+        // Any other shape has room within the circle about its centroid that touches a side.
+        let centroid = piece.shape.centroid();
+        if piece.name.is_none() || !piece.shape.contains(centroid) {
+            return;
+        }
+        let radius = piece
+            .shape
+            .sides()
+            .map(|(start, end)| centroid.distance_to_segment(start, end))
+            .fold(f64::INFINITY, f64::min);
+        let (centre, half) = (placement.centroid(instance), Vector::new(radius, radius));
+        room = Bounds { min: centre - half, max: centre + half };
+    }
+    scene.items.push(Item::Caption { room, text, colour });
 }

@@ -1,6 +1,8 @@
 //! Colours. Packed pieces are calm, candidates carry the score, and explanations have a hue that
 //! the score scale never takes.
 
+use std::sync::LazyLock;
+
 use crate::trace::{Better, Decision, Histogram};
 
 /// sRGB, with straight alpha.
@@ -105,8 +107,13 @@ impl<'a> ScoreScale<'a> {
 
     /// From the worst (0) to the best (1). The darkest violet is left out, as it is lost on black.
     pub(crate) fn colour_of_merit(merit: f64) -> Colour {
-        let colorous::Color { r, g, b } = colorous::VIRIDIS.eval_continuous(0.12 + 0.86 * merit);
-        Colour([r, g, b, 0xFF])
+        static SHADES: LazyLock<[Colour; 256]> = LazyLock::new(|| {
+            std::array::from_fn(|shade| {
+                let colorous::Color { r, g, b } = colorous::VIRIDIS.eval_continuous(0.12 + 0.86 * shade as f64 / 255.0);
+                Colour([r, g, b, 0xFF])
+            })
+        });
+        SHADES[usize::from((merit * 255.0) as u8)]
     }
 
     pub(crate) fn colour(&self, value: f64, palette: &Palette) -> Colour {

@@ -4,6 +4,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::model::Layout;
+
 /// The work was cancelled or ran out of time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Stopped;
@@ -22,6 +24,7 @@ struct Shared {
     done: AtomicUsize,
     total: AtomicUsize,
     activity: Mutex<String>,
+    best: Mutex<Option<Arc<Layout>>>,
 }
 
 /// How far a solver has come.
@@ -34,6 +37,8 @@ pub(crate) struct Progress {
     pub total: usize,
     /// What it is doing besides stepping, such as "trying 40 × 52"; often empty.
     pub activity: String,
+    /// The best layout so far of a search that comes before the steps.
+    pub best: Option<Arc<Layout>>,
 }
 
 impl Control {
@@ -44,6 +49,12 @@ impl Control {
 
     pub(crate) fn cancel(&self) {
         self.shared.cancelled.store(true, Relaxed);
+    }
+
+    /// A control for work that must follow a stop: it has no time limit, but can be cancelled anew.
+    pub(crate) fn resumed(&self) -> Self {
+        self.shared.cancelled.store(false, Relaxed);
+        Self { shared: Arc::clone(&self.shared), deadline: None }
     }
 
     /// Every long loop calls this at least each few milliseconds.
@@ -69,6 +80,10 @@ impl Control {
         *self.shared.activity.lock().unwrap_or_else(PoisonError::into_inner) = activity;
     }
 
+    pub(crate) fn report_best(&self, best: &Layout) {
+        *self.shared.best.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::new(best.clone()));
+    }
+
     pub(crate) fn progress(&self) -> Progress {
         let total = self.shared.total.load(Relaxed);
         Progress {
@@ -76,6 +91,7 @@ impl Control {
             done: self.shared.done.load(Relaxed).min(total),
             total,
             activity: self.shared.activity.lock().unwrap_or_else(PoisonError::into_inner).clone(),
+            best: self.shared.best.lock().unwrap_or_else(PoisonError::into_inner).clone(),
         }
     }
 }

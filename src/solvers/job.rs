@@ -1,10 +1,21 @@
 //! A solver, its settings and an instance, checked against each other.
 
+use std::ops::Range;
+
 use super::registry::{self, AUTO, SOLVERS};
-use super::{Control, Refusal, Solver, Stepper, shrink};
+use super::{Control, Refusal, Solver, Stepper, Stopped, shrink};
 use crate::geometry::Size;
 use crate::model::{Container, Instance, Layout};
-use crate::trace::{Ending, Setting, Setup};
+use crate::text::percent;
+use crate::trace::{Ending, Run, Setting, Setup, SizeSearch};
+
+/// What a job came to.
+pub(crate) struct Solved {
+    pub layout: Layout,
+    pub ending: Ending,
+    /// Absent if no size was needed, or the job was stopped before any was tried to the end.
+    pub search: Option<SizeSearch>,
+}
 
 #[derive(Clone)]
 pub(crate) struct Job {
@@ -64,21 +75,40 @@ impl Job {
         &self.instance
     }
 
+    /// Whether the solver searches first, and then steps towards what it found.
+    pub(super) fn plans_ahead(&self) -> bool {
+        self.solver.rounds(&self.setup) > 0
+    }
+
+    /// Whether a rectangle must be found to stand in for an elastic container.
+    pub(super) fn needs_size(&self) -> bool {
+        self.size_step().is_some()
+    }
+
+    /// Whether a search for a size or for a plan must come before the steps of `run`.
+    pub(crate) fn needs_preparing(&self, run: &Run) -> bool {
+        (run.search.is_none() && self.needs_size())
+            || (run.plan.is_none() && run.timeline.len() == 0 && self.plans_ahead())
+    }
+
     /// Solves to the end, or until stopped, and records nothing.
-    pub(crate) fn solve(&self, control: &Control) -> Result<(Layout, Ending), JobError> {
-        match self.search_size(control)? {
-            Some(found) => Ok((found.layout, found.ending)),
-            None => self.pack(None, control),
+    pub(crate) fn solve(&self, control: &Control) -> Result<Solved, JobError> {
+        let rounds = self.solver.rounds(&self.setup);
+        match self.size_step() {
+            Some(step) => {
+                shrink::search(&self.instance, step, rounds, control, |size, round| self.try_size(size, round, control))
+            }
+            None => self.pack(None, 0..rounds, control),
         }
     }
 
-    /// Finds the rectangle to pack, if the solver needs one in place of an elastic container.
-    pub(super) fn search_size(&self, control: &Control) -> Result<Option<shrink::Found>, JobError> {
-        if !self.instance.container().is_elastic() {
-            return Ok(None);
-        }
-        let search = |step| shrink::search(&self.instance, step, control, |size| self.pack(Some(size), control));
-        self.solver.size_step(&self.instance).map(search).transpose()
+    /// One trial of the size search.
+    pub(super) fn try_size(&self, size: Size, round: u32, control: &Control) -> Result<Solved, JobError> {
+        self.pack(Some(size), round..round.saturating_add(self.plans_ahead().into()), control)
+    }
+
+    fn size_step(&self) -> Option<f64> {
+        self.instance.container().is_elastic().then(|| self.solver.size_step(&self.instance)).flatten()
     }
 
     /// A stepper that goes on from `layout`, in a rectangle of `size` if one is given.
@@ -97,12 +127,27 @@ impl Job {
         Layout { instance: self.instance.clone(), placements: stepper.best() }
     }
 
-    fn pack(&self, size: Option<Size>, control: &Control) -> Result<(Layout, Ending), JobError> {
+    /// Runs the solver's `rounds`, or if there are none, its steps.
+    fn pack(&self, size: Option<Size>, rounds: Range<u32>, control: &Control) -> Result<Solved, JobError> {
         let mut stepper = self.start(&Layout::start(&self.instance), size)?;
-        let finished = stepper.finish(control).is_ok();
+        let mut outcome = if rounds.is_empty() { stepper.finish(control).map(|()| false) } else { Ok(true) };
+        for round in rounds {
+            outcome = stepper.improve(round, control);
+            if outcome != Ok(true) {
+                break;
+            } else if size.is_none() {
+                let best = self.best_of(stepper.as_ref());
+                control.report_activity(format!("round {}, best {}", round + 2, percent(best.utilisation())));
+                control.report_placed(best.placements.len());
+                control.report_best(&best);
+            }
+        }
         let layout = self.best_of(stepper.as_ref());
-        let ending = if finished { ending_of(stepper.as_ref(), &layout) } else { Ending::stopped_at(&layout) };
-        Ok((layout, ending))
+        let ending = match outcome {
+            Ok(_) => ending_of(stepper.as_ref(), &layout),
+            Err(Stopped) => Ending { caveat: stepper.caveat(), ..Ending::stopped_at(&layout) },
+        };
+        Ok(Solved { layout, ending, search: None })
     }
 
     fn refused(&self, refusal: Refusal) -> JobError {
@@ -112,7 +157,11 @@ impl Job {
 
 /// The ending of a stepper that is done, without its dead space.
 pub(super) fn ending_of(stepper: &dyn Stepper, layout: &Layout) -> Ending {
-    Ending { unplaced: layout.unplaced(|piece| stepper.reason_left_over(piece)), ..Ending::default() }
+    Ending {
+        unplaced: layout.unplaced(|piece| stepper.reason_left_over(piece)),
+        caveat: stepper.caveat(),
+        ..Ending::default()
+    }
 }
 
 fn typed_setting(solver: &dyn Solver, key: &str, given: &str) -> Result<Setting, JobError> {

@@ -15,6 +15,8 @@ pub(crate) struct Parameter {
 
 #[derive(Debug)]
 pub(crate) enum ParameterKind {
+    /// Off unless it is set.
+    Flag,
     Integer {
         default: i64,
         least: i64,
@@ -27,6 +29,7 @@ pub(crate) enum ParameterKind {
 impl Parameter {
     pub(crate) fn default(&self) -> Setting {
         match self.kind {
+            ParameterKind::Flag => Setting::Flag(false),
             ParameterKind::Integer { default, .. } => Setting::Integer(default),
             ParameterKind::Choice(words) => Setting::Choice(words[0].to_owned()),
         }
@@ -35,6 +38,7 @@ impl Parameter {
     /// The setting that `text` spells, if this parameter takes it.
     pub(crate) fn parse(&self, text: &str) -> Option<Setting> {
         match self.kind {
+            ParameterKind::Flag => text.parse().ok().map(Setting::Flag),
             ParameterKind::Integer { least, most, .. } => {
                 text.parse().ok().filter(|value| (least..=most).contains(value)).map(Setting::Integer)
             }
@@ -54,6 +58,10 @@ impl Parameter {
         }
     }
 
+    pub(crate) fn is_on(&self, setup: &Setup) -> bool {
+        self.value(setup) == Setting::Flag(true)
+    }
+
     pub(crate) fn is(&self, setup: &Setup, word: &str) -> bool {
         matches!(self.value(setup), Setting::Choice(chosen) if chosen == word)
     }
@@ -62,6 +70,7 @@ impl Parameter {
 impl fmt::Display for ParameterKind {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Flag => formatter.write_str("true or false"),
             Self::Integer { least, most, .. } => write!(formatter, "a whole number from {least} to {most}"),
             Self::Choice(words) => formatter.write_str(&words.join(" or ")),
         }

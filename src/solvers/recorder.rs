@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use super::job::ending_of;
-use super::{Control, Effort, Job, JobError, Stepper, Stopped};
-use crate::geometry::Size;
-use crate::model::Layout;
-use crate::trace::{Decision, Ending, Explanation, Run, SizeSearch, Step};
+use super::{Control, Effort, Job, JobError, Solved, Stepper, Stopped};
+use crate::model::{Layout, Placement};
+use crate::trace::{Decision, Ending, Explanation, Move, Run, SizeSearch, Step};
 
 /// The candidates that a step keeps. The rest can be worked out again.
 const KEPT_CANDIDATES: usize = 16;
@@ -14,9 +13,15 @@ const KEPT_CANDIDATES: usize = 16;
 /// After this many marks, a step keeps no further explanations. Ghosts are what add up.
 const KEPT_MARKS: usize = 250;
 
+const FOLLOWS_PLAN: &str = "Chosen because it leads to the best layout that the search found.";
+
 /// The next part of a run.
 pub(crate) enum Record {
-    Sized(SizeSearch),
+    /// What came of the searches before the first step.
+    Prepared {
+        search: Option<SizeSearch>,
+        plan: Option<Arc<[Placement]>>,
+    },
     /// A step, and its decision with all candidates.
     Step(Step, Arc<Decision>),
     End(Ending),
@@ -25,7 +30,7 @@ pub(crate) enum Record {
 impl Record {
     pub(crate) fn add_to(self, run: &mut Run) {
         match self {
-            Self::Sized(search) => run.search = Some(search),
+            Self::Prepared { search, plan } => (run.search, run.plan) = (search, plan),
             Self::Step(step, _) => run.timeline.push(step),
             Self::End(ending) => run.ending = Some(ending),
         }
@@ -35,37 +40,53 @@ impl Record {
 pub(crate) struct Recorder {
     job: Job,
     layout: Layout,
-    size: Option<Size>,
-    /// The layout that the size search found, which the steps will arrive at.
+    search: Option<SizeSearch>,
+    plan: Option<Arc<[Placement]>>,
+    /// The best layout of the searches, even one too unfinished to step towards.
     foreseen: Option<Layout>,
+    needs_preparing: bool,
     stepper: Option<Box<dyn Stepper>>,
 }
 
 impl Recorder {
     /// A recorder that goes on where `run` has got to.
     pub(crate) fn new(job: Job, run: &Run) -> Self {
-        let size = run.search.as_ref().map(|search| search.chosen);
-        Self { job, layout: run.timeline.last_layout().clone(), size, foreseen: None, stepper: None }
+        let (layout, search, plan) = (run.timeline.last_layout().clone(), run.search.clone(), run.plan.clone());
+        Self { needs_preparing: job.needs_preparing(run), job, layout, search, plan, foreseen: None, stepper: None }
     }
 
     /// The next part of the run; none if `control` stopped it, and then it can be asked again.
-    /// A size search that is stopped settles for the best size so far.
+    /// A search before the first step that is stopped settles for its best so far.
     pub(crate) fn next(&mut self, control: &Control) -> Result<Option<Record>, JobError> {
+        if self.needs_preparing {
+            return self.prepare(control);
+        }
         let stepper = match &mut self.stepper {
             Some(stepper) => stepper,
             unstarted => {
-                if self.size.is_none()
-                    && let Some(found) = self.job.search_size(control)?
-                {
-                    self.foreseen = Some(found.layout);
-                    self.size = found.search.as_ref().map(|search| search.chosen);
-                    return Ok(found.search.map(Record::Sized));
-                }
-                unstarted.insert(self.job.start(&self.layout, self.size)?)
+                unstarted.insert(self.job.start(&self.layout, self.search.as_ref().map(|search| search.chosen().size))?)
             }
         };
         control.report_placed(self.layout.placements.len());
-        Ok(advance(stepper.as_mut(), &mut self.layout, control).ok())
+        let planned = self.plan.as_ref().and_then(|plan| plan.get(self.layout.placements.len()));
+        Ok(advance(stepper.as_mut(), &mut self.layout, planned, control).ok())
+    }
+
+    fn prepare(&mut self, control: &Control) -> Result<Option<Record>, JobError> {
+        let Solved { layout, search, .. } = match &self.search {
+            None => self.job.solve(control)?,
+            Some(search) => self.job.try_size(search.chosen().size, search.chosen().round, control)?,
+        };
+        control.report_activity(String::new());
+        control.report_step(0, 0);
+        let plan = self.job.plans_ahead().then(|| layout.placements[..].into());
+        self.foreseen = Some(layout);
+        self.search = self.search.take().or(search);
+        if self.job.needs_size() && self.search.is_none() {
+            return Ok(None);
+        }
+        (self.plan, self.needs_preparing) = (plan.clone(), false);
+        Ok(Some(Record::Prepared { search: self.search.clone(), plan }))
     }
 
     /// The best legal layout that is known, which may be ahead of the steps.
@@ -81,9 +102,13 @@ impl Recorder {
 /// Records `job` to its end. If it is stopped, the run goes on to the best layout so far.
 pub(crate) fn record(job: &Job, control: &Control) -> Result<Run, JobError> {
     let mut run = Run::new(job.instance(), job.setup().clone());
-    let mut recorder = Recorder::new(job.clone(), &run);
+    let (mut recorder, mut control) = (Recorder::new(job.clone(), &run), control.clone());
     while run.ending.is_none() {
-        if let Some(record) = recorder.next(control)? {
+        if let Some(record) = recorder.next(&control)? {
+            // Being stopped is how such a search ends, and its steps take only one greedy pass.
+            if matches!(record, Record::Prepared { plan: Some(_), .. }) && control.check().is_err() {
+                control = control.resumed();
+            }
             record.add_to(&mut run);
         } else {
             let best = recorder.best();
@@ -94,15 +119,23 @@ pub(crate) fn record(job: &Job, control: &Control) -> Result<Run, JobError> {
     Ok(run)
 }
 
-fn advance(stepper: &mut dyn Stepper, layout: &mut Layout, control: &Control) -> Result<Record, Stopped> {
+fn advance(
+    stepper: &mut dyn Stepper,
+    layout: &mut Layout,
+    planned: Option<&Placement>,
+    control: &Control,
+) -> Result<Record, Stopped> {
     let take_dead_space = |stepper: &mut dyn Stepper| stepper.take_dead_space().into_iter().map(Arc::new).collect();
     control.check()?;
-    let Some(decision) = stepper.decide(Effort::AsNeeded, control)? else {
+    let Some(mut decision) = stepper.decide(Effort::AsNeeded, control)? else {
         let ending = ending_of(stepper, layout);
         // With nothing left to place, free space is spare and not wasted.
         let dead_space = if ending.unplaced.is_empty() { Vec::new() } else { take_dead_space(stepper) };
         return Ok(Record::End(Ending { dead_space, ..ending }));
     };
+    if let Some(&planned) = planned {
+        decision.overrule(&Move::Place(planned), FOLLOWS_PLAN);
+    }
     let kept = decision.shortened(KEPT_CANDIDATES);
     let step = Step {
         action: decision.candidates[0].action.clone(),
@@ -115,7 +148,11 @@ fn advance(stepper: &mut dyn Stepper, layout: &mut Layout, control: &Control) ->
     Ok(Record::Step(step, Arc::new(decision)))
 }
 
-fn explain_best(stepper: &dyn Stepper, kept: &Decision, control: &Control) -> Result<Vec<Arc<Explanation>>, Stopped> {
+fn explain_best(
+    stepper: &mut dyn Stepper,
+    kept: &Decision,
+    control: &Control,
+) -> Result<Vec<Arc<Explanation>>, Stopped> {
     let (mut explanations, mut marks) = (Vec::new(), 0);
     for candidate in &kept.candidates {
         let explanation = stepper.explain(candidate, control)?;

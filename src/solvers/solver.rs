@@ -21,11 +21,22 @@ pub(crate) trait Solver: Sync {
 
     fn parameters(&self) -> &'static [Parameter];
 
+    /// Whether the seed matters.
+    fn uses_chance(&self) -> bool {
+        false
+    }
+
     fn applies_to(&self, instance: &Instance) -> Result<(), Refusal>;
 
     /// For a solver that packs only fixed containers, the finest difference in size that matters.
     /// An elastic container then goes through the size search, and `start` sees only rectangles.
     fn size_step(&self, instance: &Instance) -> Option<f64>;
+
+    /// For a solver that searches before it steps, how many rounds of [`Stepper::improve`] it may
+    /// take. Its steps then follow the best layout that it found.
+    fn rounds(&self, _setup: &Setup) -> u32 {
+        0
+    }
 
     /// A stepper that goes on from any legal `layout` of an instance that this solver applies to.
     fn start(&self, layout: &Layout, setup: &Setup) -> Result<Box<dyn Stepper>, Refusal>;
@@ -48,13 +59,19 @@ pub(crate) trait Stepper: Send {
     fn decide(&mut self, effort: Effort, control: &Control) -> Result<Option<Decision>, Stopped>;
 
     /// Explains a candidate of the next move.
-    fn explain(&self, candidate: &Candidate, control: &Control) -> Result<Explanation, Stopped>;
+    fn explain(&mut self, candidate: &Candidate, control: &Control) -> Result<Explanation, Stopped>;
 
     /// Makes the move of one of the candidates.
     fn commit(&mut self, action: &Move);
 
     /// Makes all remaining moves, recording nothing.
     fn finish(&mut self, control: &Control) -> Result<(), Stopped>;
+
+    /// Searches for a better [`Stepper::best`] without making a move, the harder the later the
+    /// `round`. Returns whether a further round could do better.
+    fn improve(&mut self, _round: u32, _control: &Control) -> Result<bool, Stopped> {
+        Ok(false)
+    }
 
     /// The best legal layout that it knows, which may be ahead of its moves.
     fn best(&self) -> Vec<Placement>;
@@ -66,4 +83,9 @@ pub(crate) trait Stepper: Send {
 
     /// Why copies of `piece` are left over, once the solver is done.
     fn reason_left_over(&self, piece: usize) -> String;
+
+    /// Where it has fallen short of its own definition, such as by leaving candidates out.
+    fn caveat(&self) -> Option<String> {
+        None
+    }
 }

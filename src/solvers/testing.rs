@@ -1,8 +1,8 @@
 //! Shorthands for tests. Every layout that they return has passed the checker.
 
-use super::{Control, Job, record};
+use super::{Control, Job, Solved, record};
 use crate::model::{Instance, Layout, check_layout, check_unplaced};
-use crate::trace::{Run, Setting, Setup};
+use crate::trace::{Candidate, Decision, Run, Setting, Setup};
 
 /// A job from words such as `caving-backtrack revisit-ties=3`.
 pub(crate) fn job(instance: &Instance, words: &str) -> Job {
@@ -14,7 +14,7 @@ pub(crate) fn job(instance: &Instance, words: &str) -> Job {
 }
 
 pub(crate) fn solved(job: &Job) -> Layout {
-    let (layout, ending) = job.solve(&Control::default()).unwrap();
+    let Solved { layout, ending, .. } = job.solve(&Control::default()).unwrap();
     assert_eq!(check_layout(&layout), []);
     assert_eq!(check_unplaced(&layout, &ending.unplaced), []);
     layout
@@ -24,4 +24,9 @@ pub(crate) fn recorded(job: &Job) -> Run {
     let run = record(job, &Control::default()).unwrap();
     assert_eq!(run.timeline.faults(), []);
     run
+}
+
+/// The candidate's value in the column of that name.
+pub(crate) fn value(decision: &Decision, candidate: &Candidate, name: &str) -> f64 {
+    candidate.values[decision.scheme.columns.iter().position(|column| column.name == name).unwrap()]
 }

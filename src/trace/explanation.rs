@@ -4,11 +4,25 @@ use serde::{Deserialize, Serialize};
 
 use crate::geometry::Point;
 use crate::model::Placement;
+use crate::text::{counted, grouped};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Explanation {
     pub terms: Vec<Term>,
     pub marks: Vec<Mark>,
+    /// How the main score splits among the pieces, if it does.
+    pub shares: Vec<Share>,
+}
+
+/// The part of a score that falls on one piece.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Share {
+    pub piece: usize,
+    pub amount: usize,
+    /// Whether it is of the very copy that the candidate places.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_own: bool,
 }
 
 /// A named quantity and how it comes about.
@@ -25,12 +39,18 @@ impl Term {
     pub(crate) fn new(name: &str, value: impl Into<String>, working: impl Into<String>) -> Self {
         Self { name: name.into(), value: value.into(), working: working.into() }
     }
+
+    /// The score of a greedy completion that adds `added` pieces.
+    pub(crate) fn of_completion(name: &str, value: String, added: usize, left_over: usize) -> Self {
+        let left_over = if left_over == 0 { "none".to_owned() } else { grouped(left_over) };
+        Self::new(name, value, format!("greedy packing adds {} and leaves {left_over} over", counted(added, "piece")))
+    }
 }
 
 /// Something to draw. A mark says what it means; the scene chooses how it looks.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Mark {
-    /// An edge that holds the candidate in place.
+    /// An edge that holds the candidate in place, or a point if the ends are equal.
     Support([Point; 2]),
     /// A further stretch where the candidate touches something, or a point if the ends are equal.
     Contact([Point; 2]),
@@ -38,4 +58,8 @@ pub(crate) enum Mark {
     Measure { path: Vec<Point>, label: String },
     /// A piece that would be placed later.
     Ghost(Placement),
+    /// Another candidate that this one overlaps.
+    Blocked(Placement),
+    /// Another candidate that goes because this one uses up its piece.
+    Spent(Placement),
 }

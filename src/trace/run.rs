@@ -8,13 +8,15 @@ use serde::{Deserialize, Serialize};
 
 use super::{Move, Step, Timeline};
 use crate::geometry::{Point, Polygon, Size};
-use crate::model::{Instance, Layout, Unplaced};
+use crate::model::{Instance, Layout, Placement, Unplaced};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Run {
     pub setup: Setup,
     /// For an elastic container, how the size that the steps pack was found.
     pub search: Option<SizeSearch>,
+    /// The best layout of a search that came before the steps. They lead to it.
+    pub plan: Option<Arc<[Placement]>>,
     pub timeline: Timeline,
     /// Absent while the solver has more to do.
     pub ending: Option<Ending>,
@@ -22,7 +24,7 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) fn new(instance: &Instance, setup: Setup) -> Self {
-        Self { setup, search: None, timeline: Timeline::new(instance), ending: None }
+        Self { setup, search: None, plan: None, timeline: Timeline::new(instance), ending: None }
     }
 
     pub(crate) fn instance(&self) -> &Instance {
@@ -42,12 +44,19 @@ impl Run {
     }
 
     /// How far an elastic container reaches at `position`: to the size that the solver packs, and
-    /// at the end to the furthest piece.
+    /// at a successful end to the furthest piece.
     pub(crate) fn reach_at(&self, position: usize) -> Point {
-        match &self.search {
-            Some(search) if self.ending_at(position).is_none() => Point::new(search.chosen.width, search.chosen.height),
+        match self.search.as_ref().map(SizeSearch::chosen) {
+            Some(trial) if self.ending_at(position).is_none() || trial.left_over > 0 => {
+                Point::new(trial.size.width, trial.size.height)
+            }
             _ => self.timeline.tally_at(self.timeline.len()).reach,
         }
+    }
+
+    /// The rectangle that the steps pack in place of an elastic container.
+    pub(crate) fn packed_size(&self) -> Option<Size> {
+        self.search.as_ref().map(|search| search.chosen().size)
     }
 
     pub(crate) fn region_at(&self, position: usize) -> Arc<Polygon> {
@@ -97,7 +106,14 @@ impl fmt::Display for Setting {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct SizeSearch {
     pub trials: Vec<Trial>,
-    pub chosen: Size,
+    /// The index of the trial that the steps repeat.
+    pub chosen: usize,
+}
+
+impl SizeSearch {
+    pub(crate) fn chosen(&self) -> &Trial {
+        &self.trials[self.chosen]
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,6 +121,8 @@ pub(crate) struct Trial {
     pub size: Size,
     /// How many pieces that had to go in were left over.
     pub left_over: usize,
+    /// The round of a solver that improves in rounds; otherwise 0.
+    pub round: u32,
 }
 
 /// How a run came to its end.
@@ -115,12 +133,14 @@ pub(crate) struct Ending {
     pub unplaced: Vec<Unplaced>,
     /// Dead space that no step lists.
     pub dead_space: Vec<Arc<Polygon>>,
+    /// Where the solver fell short of its own definition, such as by leaving candidates out.
+    pub caveat: Option<String>,
 }
 
 impl Ending {
     /// The ending of a run that was stopped at `layout`.
     pub(crate) fn stopped_at(layout: &Layout) -> Self {
         let unplaced = layout.unplaced(|_| "the solver was stopped before it found a place".to_owned());
-        Self { stopped: true, unplaced, dead_space: Vec::new() }
+        Self { stopped: true, unplaced, ..Self::default() }
     }
 }

@@ -49,6 +49,8 @@ pub(crate) enum Better {
 pub(crate) enum Format {
     Number,
     Decimals(u8),
+    /// At most this many significant digits.
+    Digits(u8),
     Percent,
     /// The index of a piece.
     Piece,
@@ -79,6 +81,7 @@ impl Column {
             _ if value.is_nan() => "–".to_owned(),
             Format::Number | Format::Piece => text::number(value),
             Format::Decimals(decimals) => format!("{value:.0$}", usize::from(*decimals)),
+            Format::Digits(digits) => text::with_digits(value, *digits),
             Format::Percent => text::percent(value),
             Format::Labels(labels) => labels.get(value as usize).cloned().unwrap_or_else(|| text::number(value)),
         }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Explanation, Histogram, Scheme};
 use crate::geometry::{Point, Polygon};
 use crate::model::Placement;
@@ -68,7 +70,27 @@ impl PartialEq for Candidate {
     }
 }
 
-/// The candidates of one step, best first. The first is the solver's choice.
+/// How many legal placements the pieces have.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Flexibility {
+    /// Of one copy of each piece; 0 if none is left.
+    pub by_piece: Vec<usize>,
+    /// Of all copies that are left.
+    pub total: usize,
+}
+
+/// Says that a decision's first candidate stands there by some other choice than its rules'.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Overruling {
+    /// Where the rules put it, counted from 0.
+    pub rank: usize,
+    /// A sentence.
+    pub reason: String,
+}
+
+/// The candidates of one step: the chosen one, then the others in the order of the rules.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Decision {
     pub scheme: Arc<Scheme>,
@@ -80,13 +102,37 @@ pub(crate) struct Decision {
     pub histograms: Vec<Histogram>,
     /// Anything else that a reader of this step should know.
     pub note: Option<String>,
+    pub flexibility: Option<Flexibility>,
+    pub overruling: Option<Overruling>,
 }
 
 impl Decision {
     pub(crate) fn new(scheme: Arc<Scheme>, candidates: Vec<Candidate>, note: Option<String>) -> Self {
         let spread = |column: usize| Histogram::of(candidates.iter().map(move |candidate| candidate.values[column]));
         let histograms = scheme.scores().map(spread).collect();
-        Self { scheme, total: candidates.len(), candidates, histograms, note }
+        Self { scheme, total: candidates.len(), candidates, histograms, note, ..Self::default() }
+    }
+
+    /// Makes the candidate with `action` the chosen one, if it is listed and the rules chose another.
+    pub(crate) fn overrule(&mut self, action: &Move, reason: &str) {
+        if let Some(rank @ 1..) = self.candidates.iter().position(|candidate| candidate.action == *action) {
+            self.candidates[..=rank].rotate_right(1);
+            self.overruling = Some(Overruling { rank, reason: reason.to_owned() });
+        }
+    }
+
+    /// The candidate that the rules prefer, which is the first unless they were overruled.
+    pub(crate) fn favourite(&self) -> Option<&Candidate> {
+        self.candidates.get(usize::from(self.overruling.is_some()))
+    }
+
+    /// Where the rules put the candidate at `index`, counted from 0.
+    pub(crate) fn rank_by_rules(&self, index: usize) -> usize {
+        match &self.overruling {
+            Some(overruling) if index == 0 => overruling.rank,
+            Some(overruling) if index <= overruling.rank => index - 1,
+            _ => index,
+        }
     }
 
     /// A copy with only the best `count` candidates, and the counts of them all.
@@ -97,6 +143,8 @@ impl Decision {
             total: self.total,
             histograms: self.histograms.clone(),
             note: self.note.clone(),
+            flexibility: self.flexibility.clone(),
+            overruling: self.overruling.clone(),
         }
     }
 
@@ -110,7 +158,7 @@ impl Decision {
 /// A move as a run keeps it.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Step {
-    /// The move made. It need not be the first candidate's, so a choice can be overridden.
+    /// The move made: the first candidate's, if there are any.
     pub action: Move,
     pub decision: Arc<Decision>,
     /// For the first few candidates, in their order.

@@ -4,12 +4,21 @@ use super::{Candidate, Decision};
 use crate::text::counted;
 
 impl Decision {
-    /// Why the candidate at `rank` (0 is the winner) stands where it does.
-    pub(crate) fn verdict(&self, rank: usize) -> String {
-        match (rank, &self.candidates[..]) {
-            (0, [winner, runner_up, ..]) => self.victory(winner, runner_up),
-            (0, _) => "Wins as the only candidate.".to_owned(),
-            _ => self.defeat(&self.candidates[rank]),
+    /// Why the candidate at `index` (0 is the chosen one) stands where it does.
+    pub(crate) fn verdict(&self, index: usize) -> String {
+        let candidate = &self.candidates[index];
+        match (&self.overruling, self.favourite()) {
+            (Some(overruling), None) => overruling.reason.clone(),
+            (Some(overruling), Some(favourite)) => match index {
+                0 => format!("{} By the rules alone: {}", overruling.reason, self.defeat(candidate, favourite)),
+                1 => "Wins by the rules alone, but another move was chosen over it.".to_owned(),
+                _ => self.defeat(candidate, favourite),
+            },
+            (None, _) if index > 0 => self.defeat(candidate, &self.candidates[0]),
+            (None, _) => self
+                .candidates
+                .get(1)
+                .map_or_else(|| "Wins as the only candidate.".to_owned(), |next| self.victory(candidate, next)),
         }
     }
 
@@ -30,8 +39,7 @@ impl Decision {
         format!("{tie}Wins on {rule}: {name} = {own} beats {other}.")
     }
 
-    fn defeat(&self, loser: &Candidate) -> String {
-        let winner = &self.candidates[0];
+    fn defeat(&self, loser: &Candidate, winner: &Candidate) -> String {
         let Some(column) = self.scheme.deciding_column(loser, winner) else {
             return "Tied with the winner on every rule; the winner was found first.".to_owned();
         };
@@ -91,5 +99,20 @@ mod tests {
         assert!(tied.shortened(2).verdict(0).starts_with("Tied with at least 1 other on score."));
         assert_eq!(decision(&[[1.0, 2.0]]).verdict(0), "Wins as the only candidate.");
         assert!(decision(&[[1.0, 2.0], [f64::NAN, 2.0]]).verdict(0).ends_with("cannot be beaten."));
+    }
+
+    #[test]
+    fn an_overruled_choice_says_so_and_keeps_the_ranks_of_the_rules() {
+        let mut overruled = decision(&[[1.0, 4.0], [0.8, 3.0], [0.5, 2.0], [0.1, 2.0]]);
+        let action = Move::Rearrange { lifted: [0].into(), placed: [].into() };
+        overruled.candidates[2].action = action.clone();
+        overruled.overrule(&action, "It was asked for.");
+        assert_eq!([0, 1, 2, 3].map(|index| overruled.rank_by_rules(index)), [2, 0, 1, 3]);
+        assert!(
+            overruled
+                .verdict(0)
+                .starts_with("It was asked for. By the rules alone: Loses on the main rule: score = 0.5")
+        );
+        assert!(overruled.verdict(2).ends_with("score = 0.8 against the winner's 1.0."));
     }
 }

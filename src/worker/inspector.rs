@@ -6,21 +6,26 @@ use super::{Wake, Worker};
 use crate::geometry::Size;
 use crate::model::Layout;
 use crate::solvers::{Effort, Job, Stepper};
-use crate::trace::{Candidate, Decision, Explanation, Move, Run};
+use crate::trace::{Candidate, Decision, Explanation, Move, Run, Step};
 
 /// A position of a run, with what a solver needs in order to start there.
 pub(crate) struct Moment {
     position: usize,
     layout: Layout,
     size: Option<Size>,
+    /// The move that was chosen over the rules', and why.
+    overruled_by: Option<(Move, String)>,
 }
 
 impl Moment {
     pub(crate) fn of(run: &Run, position: usize) -> Self {
+        let overruled =
+            |step: &Arc<Step>| Some((step.action.clone(), step.decision.overruling.as_ref()?.reason.clone()));
         Self {
+            overruled_by: run.timeline.steps().get(position).and_then(overruled),
             position,
             layout: run.timeline.layout_at(position),
-            size: run.search.as_ref().map(|search| search.chosen),
+            size: run.packed_size(),
         }
     }
 
@@ -34,7 +39,10 @@ pub(crate) type Surveyor = Worker<Moment, (usize, Option<Decision>)>;
 
 pub(crate) fn surveyor(job: Job, wake: &Wake) -> Surveyor {
     Worker::spawn(wake, move |moment: Moment, control, reply| {
-        if let Ok(decision) = moment.start(&job)?.decide(Effort::Whole, control) {
+        if let Ok(mut decision) = moment.start(&job)?.decide(Effort::Whole, control) {
+            if let (Some(decision), Some((action, reason))) = (&mut decision, &moment.overruled_by) {
+                decision.overrule(action, reason);
+            }
             reply((moment.position, decision));
         }
         Ok(())
@@ -48,7 +56,7 @@ pub(crate) fn explainer(job: Job, wake: &Wake) -> Explainer {
     // The pointer passes over many candidates of one position, so its stepper is kept.
     let mut kept: Option<(usize, Box<dyn Stepper>)> = None;
     Worker::spawn(wake, move |(moment, candidate): (Moment, Candidate), control, reply| {
-        let stepper = match kept.take().filter(|(position, _)| *position == moment.position) {
+        let mut stepper = match kept.take().filter(|(position, _)| *position == moment.position) {
             Some((_, stepper)) => stepper,
             None => moment.start(&job)?,
         };

@@ -16,7 +16,7 @@ pub(crate) fn runner(job: Job, run: &Run, wake: &Wake) -> Runner {
             && let Some(record) = recorder.next(control).map_err(|error| error.to_string())?
         {
             match record {
-                Record::Sized(_) => {}
+                Record::Prepared { .. } => {}
                 Record::Step(..) => steps += 1,
                 Record::End(_) => steps = usize::MAX,
             }

@@ -77,16 +77,25 @@ fn keys(ui: &mut Ui, view: &View) {
     let has = |is_kind: fn(&Mark) -> bool| marks.iter().any(is_kind);
     let has_candidates = !view.shortlist.ranks.is_empty();
     let is_inspecting = view.inspected().is_some();
+    let shows_ghosts = is_inspecting && view.display.score == 0 && has(|mark| matches!(mark, Mark::Ghost(_)));
+    let shows_losses = is_inspecting && !shows_ghosts;
+    let small_dot = |fill| Item::Dot { centre: room.centre(), radius: 2.8, fill, outline: Line::NONE };
     let keys = [
-        (has_candidates && !is_inspecting, "best at a corner", dot(4.5, Line::new(1.2, palette.ink))),
-        (has_candidates && !is_inspecting && view.display.shows_cloud, "a candidate's middle", dot(2.2, Line::NONE)),
+        (
+            !view.shortlist.anchors.is_empty() && !is_inspecting,
+            "best at a corner",
+            dot(4.5, Line::new(1.2, palette.ink)),
+        ),
+        (has_candidates && !is_inspecting && view.display.shows_cloud, "a candidate", dot(2.2, Line::NONE)),
         (has(|mark| matches!(mark, Mark::Support(_))), "holds it", bar(palette.support)),
         (has(|mark| matches!(mark, Mark::Contact(_))), "also touches", bar(palette.contact)),
+        (shows_ghosts, "what would follow", patch(palette.ghost.faded(0.16), Line::new(1.0, palette.ghost))),
         (
-            is_inspecting && has(|mark| matches!(mark, Mark::Ghost(_))),
-            "what would follow",
-            patch(palette.ghost.faded(0.16), Line::new(1.0, palette.ghost)),
+            shows_losses && has(|mark| matches!(mark, Mark::Blocked(_))),
+            "destroyed: overlaps",
+            small_dot(palette.dead_space),
         ),
+        (shows_losses && has(|mark| matches!(mark, Mark::Spent(_))), "same piece", small_dot(palette.ink)),
         (
             view.display.shows_dead_space && !view.dead_space.is_empty(),
             "dead space",

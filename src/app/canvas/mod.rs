@@ -40,7 +40,10 @@ impl Canvas {
         let response = ui.allocate_rect(area, Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Packing"));
 
-        let region = session.run().region_at(session.position());
+        let preview = session.progress().and_then(|progress| progress.best).filter(|_| session.is_preparing());
+        let region = preview
+            .as_ref()
+            .map_or_else(|| session.run().region_at(session.position()), |best| PackingLayer::plain(best).region);
         let subject = region.bounds();
         self.steer(ui, &response, subject, area.shrink2(MARGIN));
         let projection = *self.projection.insert(self.camera.projection(subject, area.shrink2(MARGIN)));
@@ -51,7 +54,7 @@ impl Canvas {
             let arrival = session.playback.arrival(ui.input(|input| input.time));
             let last_step = session.run().timeline.steps()[..session.position()].last();
             let packing = PackingLayer {
-                layout: &view.layout,
+                layout: preview.as_deref().unwrap_or(&view.layout),
                 region,
                 dead_space: if view.display.shows_dead_space { &view.dead_space } else { &[] },
                 arriving: last_step.map(|step| step.action.placed().len()).zip(arrival),

@@ -6,7 +6,7 @@ use super::camera::Projection;
 use crate::app::view::View;
 use crate::geometry::Point;
 use crate::model::{Instance, Placement};
-use crate::scene::{Anchor, piece_label};
+use crate::scene::{Anchor, piece_label, whereabouts};
 use crate::text::counted;
 
 /// How near the pointer must come to a dot, in screen points.
@@ -35,7 +35,7 @@ pub(super) fn interact(response: &Response, projection: Projection, view: &mut V
         Some(Target::Packed(index)) => {
             let placement = &view.layout.placements[*index];
             let pinned = if *index < instance.pinned().len() { ", pinned" } else { "" };
-            Some(format!("{} at {}{pinned}", piece_label(instance, placement.piece), placement.bounds(instance).min))
+            Some(format!("{} {}{pinned}", piece_label(instance, placement.piece), whereabouts(placement, instance)))
         }
         Some(Target::DeadSpace) => Some("No remaining piece can use this space".to_owned()),
         Some(Target::Candidate(_)) | None => None,

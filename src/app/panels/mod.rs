@@ -6,8 +6,10 @@ mod histogram;
 pub(super) mod menu;
 mod outcome;
 mod plot;
+mod rows;
 pub(super) mod run_plots;
 pub(super) mod setup;
+pub(super) mod sizes;
 mod table;
 pub(super) mod transport;
 pub(super) mod tray;
@@ -25,7 +27,7 @@ pub(super) fn reasons(ui: &mut Ui, session: &Session, view: &mut View, actions: 
         return outcome::show(ui, session, view, actions);
     }
     // A fixed height keeps the table's rows under the pointer while the explanation changes.
-    let height = (ui.available_height() * 0.4).clamp(150.0, 300.0);
+    let height = (ui.available_height() * 0.44).clamp(150.0, 340.0);
     let part = |panel: Panel, height: f32| panel.exact_size(height).resizable(false).frame(Frame::NONE);
     part(Panel::top("why"), height).show(ui, |ui| why::show(ui, session, view));
     part(Panel::bottom("histogram"), 112.0).show(ui, |ui| histogram::show(ui, view));

@@ -2,8 +2,8 @@
 
 use egui::{Grid, RichText, Ui};
 
-use super::table::describe_move;
 use super::transport::{long_work, progress_bar};
+use super::why::describe_move;
 use crate::app::command::{Action, Actions, Command};
 use crate::app::files::FileKind;
 use crate::app::session::{Session, Status};
@@ -23,20 +23,23 @@ pub(super) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Ac
             actions.button(ui, Command::SolveAgain);
         }
         Status::Working(_) => {
-            let is_sizing = run.instance().container().is_elastic() && run.search.is_none() && run.timeline.len() == 0;
-            ui.heading(if is_sizing {
-                "Finding the container's size…".to_owned()
-            } else {
-                format!("Step {step}: weighing the moves…")
-            });
+            let (title, advice, stop) = match session.is_preparing() {
+                true => (
+                    "Searching…".to_owned(),
+                    "The canvas shows the best layout so far.",
+                    "Stop, and step through the best",
+                ),
+                false => (
+                    format!("Step {step}: weighing the moves…"),
+                    "Cancelling keeps the steps so far.",
+                    "Cancel the solver",
+                ),
+            };
+            ui.heading(title);
             if let Some(progress) = long_work(ui, session) {
+                ui.label(advice);
+                actions.offer(ui.button(stop), Command::Cancel, stop);
                 progress_bar(ui, &progress);
-                ui.label(if is_sizing {
-                    "Cancel settles for the best size so far."
-                } else {
-                    "Cancel keeps the steps so far."
-                });
-                actions.offer(ui.button("Cancel the solver"), Command::Cancel, "Cancel the solver");
             }
         }
         Status::Held => {
@@ -82,6 +85,9 @@ fn ended(ui: &mut Ui, run: &Run, view: &View, actions: &mut Actions) {
             ui.end_row();
         }
     });
+    if let Some(caveat) = run.ending.as_ref().and_then(|ending| ending.caveat.as_ref()) {
+        ui.label(weak(caveat));
+    }
     ui.add_space(6.0);
     ui.separator();
     ui.label(section("What next"));

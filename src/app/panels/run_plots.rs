@@ -1,6 +1,6 @@
-//! Utilisation, candidates and the winning score over the run. A click goes to that step.
+//! Utilisation, candidates, the winning score and any flexibility over the run. A click goes to that step.
 
-use egui::{Align2, FontId, Sides, Ui, Vec2};
+use egui::{Sides, Ui};
 use egui_plot::{Line, PlotPoint, Points, VLine};
 
 use super::plot;
@@ -56,10 +56,18 @@ pub(crate) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Ac
             show: &|value| column.map(|column| column.show(value)).unwrap_or_default(),
             spans: &[],
         },
+        Series {
+            title: "Total flexibility".into(),
+            value: &|position| Some(decision(position)?.flexibility.as_ref()?.total as f64),
+            show: &|count| grouped(count as usize),
+            spans: &[0.0],
+        },
     ];
+    let has_flexibility = decision(0).is_some_and(|decision| decision.flexibility.is_some());
+    let all = &all[..if has_flexibility { 4 } else { 3 }];
     ui.spacing_mut().item_spacing.x = 16.0;
     ui.columns(all.len(), |columns| {
-        for (ui, series) in columns.iter_mut().zip(&all) {
+        for (ui, series) in columns.iter_mut().zip(all) {
             show_series(ui, series, session, actions);
         }
     });
@@ -84,33 +92,20 @@ fn show_series(ui: &mut Ui, series: &Series, session: &Session, actions: &mut Ac
 
     let positions = (0..known).step_by(known / MOST_POINTS + 1).chain([known]);
     let points: Vec<_> = positions.filter_map(|at| Some(PlotPoint::new(at as f64, (series.value)(at)?))).collect();
-    let values = || points.iter().map(|point| point.y).chain(series.spans.iter().copied());
-    let (low, high) = (values().fold(f64::INFINITY, f64::min), values().fold(f64::NEG_INFINITY, f64::max));
+    let range = plot::range_of(points.iter().map(|point| point.y).chain(series.spans.iter().copied()));
     let (accent, faint) = (colour(palette(ui).ghost), ui.visuals().weak_text_color());
-    let length = expected_length(session.run()).max(1) as f64;
-    let shown = plot::still(ui, &series.title).show(ui, |plot| {
-        // The room on the left is for the two ends of the axis.
-        let width = f64::from(plot.response().rect.width());
-        plot.set_plot_bounds_x(-length * 50.0 / (width - 58.0).max(1.0)..=length * (1.0 + 8.0 / width));
-        if low <= high {
-            let margin = if high > low { 0.14 * (high - low) } else { 1.0 };
-            plot.set_plot_bounds_y(low - margin..=high + margin);
-        }
+    let length = expected_length(session.run()) as f64;
+    let shown = plot::with_labelled_range(ui, &series.title, length, range, series.show, |plot| {
         plot.vline(VLine::new("", position as f64).color(faint.gamma_multiply(0.6)).allow_hover(false));
         plot.line(Line::new("", &points[..]).color(accent).width(1.6).allow_hover(false));
         if let Some(value) = current {
             plot.points(Points::new("", [position as f64, value]).color(accent).radius(3.5).allow_hover(false));
         }
-        plot.pointer_coordinate()
     });
-    for end in [low, high].into_iter().skip(usize::from(low == high)).filter(|end| end.is_finite()) {
-        let place = shown.transform.position_from_point(&PlotPoint::new(0.0, end)) - Vec2::new(6.0, 0.0);
-        ui.painter().text(place, Align2::RIGHT_CENTER, (series.show)(end), FontId::proportional(10.0), faint);
-    }
 
     let response = shown.response.accessible_name(format!("{} over the run", series.title));
-    let Some(pointer) = shown.inner.filter(|_| response.hovered() || response.dragged()) else { return };
-    let pointed = (pointer.x.round() as usize).min(known);
+    let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) else { return };
+    let pointed = (shown.transform.value_from_position(pointer).x.round() as usize).min(known);
     if response.clicked() || response.dragged() {
         actions.push(Action::GoTo(pointed));
     }

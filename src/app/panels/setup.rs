@@ -1,12 +1,12 @@
 //! The instance's facts, and the solver picker with its parameters, generated from the registry.
 
-use egui::{Button, ComboBox, DragValue, Label, Sides, Ui};
+use egui::{Button, CollapsingHeader, ComboBox, DragValue, Label, Sides, Ui};
 
 use crate::app::command::{Action, Actions, Command};
 use crate::app::session::Session;
 use crate::app::theme::{section, weak};
 use crate::app::view::View;
-use crate::solvers::{Parameter, ParameterKind, registry};
+use crate::solvers::{Parameter, ParameterKind, Solver, registry};
 use crate::text::counted;
 use crate::trace::{Setting, Setup};
 
@@ -26,15 +26,26 @@ pub(crate) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Ac
     picker.show_ui(ui, |ui| choices(ui, view, setup, actions)).response.labelled_by(title.id);
     let Some(solver) = solver else { return };
     ui.label(weak(solver.description()));
+    // In a low window, many parameters would leave no room for the tray.
+    let has_room = ui.available_height() > 180.0 + 60.0 * solver.parameters().len() as f32;
+    let header = CollapsingHeader::new(section("Parameters")).id_salt(solver.name()).default_open(has_room);
+    header.show_unindented(ui, |ui| parameters(ui, solver, setup, actions));
+}
+
+fn parameters(ui: &mut Ui, solver: &dyn Solver, setup: &Setup, actions: &mut Actions) {
+    let mut edited = setup.clone();
     for parameter in solver.parameters() {
         let name = |ui: &mut Ui| ui.label(parameter.label).on_hover_text(parameter.help);
-        let (_, edited) =
+        let (_, setting) =
             Sides::new().shrink_left().truncate().show(ui, name, |ui| edit(ui, parameter, &parameter.value(setup)));
-        if let Some(setting) = edited {
-            let mut setup = setup.clone();
-            setup.settings.insert(parameter.key.to_owned(), setting);
-            actions.push(Action::Solve(setup));
-        }
+        edited.settings.extend(setting.map(|setting| (parameter.key.to_owned(), setting)));
+    }
+    if solver.uses_chance() {
+        let seed = DragValue::new(&mut edited.seed).speed(0.1).update_while_editing(false);
+        Sides::new().show(ui, |ui| ui.label("Seed"), |ui| ui.add(seed).accessible_name("Seed"));
+    }
+    if edited != *setup {
+        actions.push(Action::Solve(edited));
     }
 }
 
@@ -59,9 +70,13 @@ fn choices(ui: &mut Ui, view: &View, setup: &Setup, actions: &mut Actions) {
 fn edit(ui: &mut Ui, parameter: &Parameter, current: &Setting) -> Option<Setting> {
     let mut edited = current.clone();
     let response = match (&parameter.kind, &mut edited) {
-        (ParameterKind::Integer { least, most, .. }, Setting::Integer(value)) => {
-            ui.add(DragValue::new(value).range(*least..=*most).speed(0.1).update_while_editing(false))
-        }
+        (ParameterKind::Flag, Setting::Flag(is_on)) => ui.checkbox(is_on, ""),
+        (ParameterKind::Integer { least, most, .. }, Setting::Integer(value)) => ui.add(
+            DragValue::new(value)
+                .range(*least..=*most)
+                .speed(((most - least) as f64 / 2000.0).clamp(0.1, 50.0))
+                .update_while_editing(false),
+        ),
         (ParameterKind::Choice(words), Setting::Choice(chosen)) => {
             let picker = ComboBox::from_id_salt(parameter.key).width(70.0).selected_text(chosen.as_str());
             let offer = |ui: &mut Ui| {

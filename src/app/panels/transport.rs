@@ -71,7 +71,7 @@ pub(super) fn progress_bar(ui: &mut Ui, progress: &Progress) {
     let share = progress.done as f32 / progress.total.max(1) as f32;
     ui.add(ProgressBar::new(share).desired_height(8.0).animate(progress.total == 0)).accessible_name("Progress");
     let count =
-        (progress.total > 0).then(|| format!("candidate {} of {}", grouped(progress.done), grouped(progress.total)));
+        (progress.total > 0).then(|| format!("completion {} of {}", grouped(progress.done), grouped(progress.total)));
     let parts: Vec<_> =
         Some(progress.activity.clone()).filter(|activity| !activity.is_empty()).into_iter().chain(count).collect();
     ui.label(weak(crate::text::capitalised(&parts.join("; "))));

@@ -1,10 +1,11 @@
 //! The pieces left, and at the end why each did not fit.
 
+use egui::text::{LayoutJob, TextFormat};
 use egui::{Align2, FontId, Rect, Response, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo};
 
 use crate::app::canvas::paint_fitted;
 use crate::app::session::Session;
-use crate::app::theme::{bold, palette, section, strong, weak};
+use crate::app::theme::{bold, colour, palette, section, strong, weak};
 use crate::app::view::View;
 use crate::geometry::Pose;
 use crate::model::{Instance, Placement, Unplaced};
@@ -28,6 +29,9 @@ pub(crate) fn show(ui: &mut Ui, session: &Session, view: &mut View) {
         }
         None => {
             ui.label(section(&format!("Pieces left: {}", grouped(left))));
+            if view.decision.flexibility.is_some() {
+                ui.label(weak("Each with its flexibility and, in red, what it would lose."));
+            }
             tiles(ui, view);
         }
     }
@@ -41,7 +45,7 @@ fn tiles(ui: &mut Ui, view: &mut View) {
     ui.spacing_mut().item_spacing = Vec2::splat(GAP);
     ScrollArea::vertical().id_salt("tiles").auto_shrink(false).show_rows(
         ui,
-        TILE.y,
+        tile_size(view).y,
         pieces.len().div_ceil(columns),
         |ui, rows| {
             for row in pieces.chunks(columns).take(rows.end).skip(rows.start) {
@@ -63,19 +67,25 @@ fn tiles(ui: &mut Ui, view: &mut View) {
     );
 }
 
+/// A flexibility takes a line of its own.
+fn tile_size(view: &View) -> Vec2 {
+    TILE + Vec2::new(0.0, if view.decision.flexibility.is_some() { 13.0 } else { 0.0 })
+}
+
 fn places(view: &View, rank: usize, piece: usize) -> bool {
     view.decision.candidates[rank].action.placed().iter().any(|placement| placement.piece == piece)
 }
 
 fn tile(ui: &mut Ui, view: &View, piece: usize, largest: f64) -> Response {
     let (instance, visuals) = (&view.layout.instance, ui.visuals().clone());
-    let (rect, response) = ui.allocate_exact_size(TILE, Sense::click());
+    let (whole, response) = ui.allocate_exact_size(tile_size(view), Sense::click());
+    let rect = Rect::from_min_size(whole.min, TILE);
     let (label, is_chosen) = (piece_label(instance, piece), view.filter.piece == Some(piece));
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_chosen, capitalised(&instance.mention(piece))));
     let is_pointed_at = view.hover.piece == Some(piece) || response.has_focus();
     if is_chosen || is_pointed_at {
         ui.painter().rect_filled(
-            rect,
+            whole,
             5.0,
             if is_chosen { visuals.selection.bg_fill } else { visuals.widgets.inactive.bg_fill },
         );
@@ -83,7 +93,7 @@ fn tile(ui: &mut Ui, view: &View, piece: usize, largest: f64) -> Response {
     // The piece of the candidate that is being explained wears that candidate's colour.
     let featured = view.explained.as_ref().map(|(rank, _)| *rank).filter(|&rank| places(view, rank, piece));
     if featured.is_some() {
-        ui.painter().rect_stroke(rect, 5.0, Stroke::new(1.0, visuals.weak_text_color()), StrokeKind::Inside);
+        ui.painter().rect_stroke(whole, 5.0, Stroke::new(1.0, visuals.weak_text_color()), StrokeKind::Inside);
     }
     let fill = featured.map_or(palette(ui).piece(piece), |rank| view.shortlist.colours[rank]);
     thumbnail(
@@ -95,8 +105,7 @@ fn tile(ui: &mut Ui, view: &View, piece: usize, largest: f64) -> Response {
         Rect::from_min_size(rect.min, TILE - Vec2::new(0.0, 14.0)).shrink(5.0),
     );
 
-    let mut job =
-        egui::text::LayoutJob::simple_singleline(label.clone(), FontId::proportional(10.5), visuals.weak_text_color());
+    let mut job = LayoutJob::simple_singleline(label.clone(), FontId::proportional(10.5), visuals.weak_text_color());
     job.wrap = egui::text::TextWrapping::truncate_at_width(TILE.x - 2.0);
     let galley = ui.painter().layout_job(job);
     ui.painter().galley(rect.center_bottom() - Vec2::new(galley.size().x / 2.0, 16.0), galley, visuals.text_color());
@@ -110,10 +119,33 @@ fn tile(ui: &mut Ui, view: &View, piece: usize, largest: f64) -> Response {
             visuals.text_color(),
         );
     }
+    let flexibility = view.decision.flexibility.as_ref().map(|flexibility| flexibility.by_piece[piece]);
+    if let Some(flexibility) = flexibility {
+        let shares = view.explained.iter().flat_map(|(_, explanation)| &explanation.shares);
+        let loss =
+            shares.filter(|share| share.piece == piece).fold(0, |sum: usize, share| sum.saturating_add(share.amount));
+        let mut job = LayoutJob::simple_singleline(flexibility.to_string(), bold(10.5), visuals.text_color());
+        if loss > 0 {
+            job.append(
+                &format!("−{loss}"),
+                3.0,
+                TextFormat::simple(FontId::proportional(10.5), colour(palette(ui).dead_space)),
+            );
+        }
+        let galley = ui.painter().layout_job(job);
+        ui.painter().galley(
+            rect.center_bottom() + Vec2::new(-galley.size().x / 2.0, -3.0),
+            galley,
+            visuals.text_color(),
+        );
+    }
     response.on_hover_ui(|ui| {
         ui.label(strong(label));
         let size = instance.pieces()[piece].shape.bounds().size();
         ui.label(format!("Piece {piece}, {size}, {} left", grouped(copies)));
+        if let Some(flexibility) = flexibility {
+            ui.label(format!("Flexibility: {} for each copy", counted(flexibility, "legal placement")));
+        }
         ui.label(weak(format!(
             "{} listed. Click to show only these.",
             counted(view.candidate_counts[piece], "candidate")

@@ -1,24 +1,32 @@
 //! Why the candidate in focus won or lost, and how its scores come about.
 
-use egui::{FontId, Frame, Label, ScrollArea, Sides, Ui};
+use std::sync::Arc;
 
-use super::table::{describe_move, swatch};
+use egui::{FontId, Frame, Label, Rect, ScrollArea, Sense, Sides, Ui, Vec2};
+
 use crate::app::session::Session;
-use crate::app::theme::{bold, formula, strong, weak};
+use crate::app::theme::{bold, colour, formula, palette, strong, weak};
 use crate::app::view::View;
-use crate::text::grouped;
-use crate::trace::Term;
+use crate::model::Instance;
+use crate::scene::{Colour, piece_label, whereabouts};
+use crate::text::{counted, grouped};
+use crate::trace::{Move, Share, Term};
 
-pub(super) fn show(ui: &mut Ui, session: &Session, view: &View) {
-    let (rank, terms) = view.explained.as_ref().map_or((0, &[][..]), |(rank, explanation)| (*rank, &explanation.terms));
-    let decision = &view.decision;
+/// The largest shares of a score are named, up to this many.
+const LISTED_SHARES: usize = 7;
+
+pub(super) fn show(ui: &mut Ui, session: &Session, view: &mut View) {
+    let (rank, explanation) = view.explained.clone().unwrap_or_default();
+    let decision = Arc::clone(&view.decision);
     let question = if rank == 0 { "why this move?" } else { "why not this one?" };
     ui.heading(format!("Step {}: {question}", grouped(session.position() + 1)));
     let name = |ui: &mut Ui| {
         swatch(ui, view.shortlist.colours[rank]);
         ui.label(strong(describe_move(&decision.candidates[rank].action, &view.layout.instance)));
     };
-    let standing = |ui: &mut Ui| ui.label(weak(format!("rank {} of {}", grouped(rank + 1), grouped(decision.total))));
+    let standing = |ui: &mut Ui| {
+        ui.label(weak(format!("rank {} of {}", grouped(decision.rank_by_rules(rank) + 1), grouped(decision.total))))
+    };
     Sides::new().shrink_left().truncate().show(ui, name, standing);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         Frame::new()
@@ -29,8 +37,11 @@ pub(super) fn show(ui: &mut Ui, session: &Session, view: &View) {
                 ui.set_width(ui.available_width());
                 ui.label(decision.verdict(rank));
             });
-        for term in terms {
+        for term in &explanation.terms {
             show_term(ui, term);
+        }
+        if !explanation.shares.is_empty() {
+            show_shares(ui, &explanation.shares, view);
         }
         if let Some(note) = &decision.note {
             ui.label(weak(note));
@@ -45,4 +56,45 @@ fn show_term(ui: &mut Ui, term: &Term) {
         ui.label(formula(&format!("{} = {}", term.name, term.value), bold(13.0), ink));
         ui.add(Label::new(formula(&term.working, FontId::proportional(12.5), faint)).wrap());
     });
+}
+
+fn swatch(ui: &mut Ui, fill: Colour) {
+    let (rect, _) = ui.allocate_exact_size(Vec2::splat(11.0), Sense::hover());
+    ui.painter().rect_filled(rect, 3.0, colour(fill));
+}
+
+pub(super) fn describe_move(action: &Move, instance: &Instance) -> String {
+    match action.placed() {
+        [placement] => format!("{} {}", piece_label(instance, placement.piece), whereabouts(placement, instance)),
+        several => format!("A move of {}", counted(several.len(), "piece")),
+    }
+}
+
+/// A bar that splits the score among the pieces, and the same in words.
+fn show_shares(ui: &mut Ui, shares: &[Share], view: &mut View) {
+    let (palette, instance) = (palette(ui), &view.layout.instance);
+    let total = shares.iter().map(|share| share.amount as f32).sum::<f32>().max(1.0);
+    let (bar, response) = ui.allocate_exact_size(Vec2::new(ui.available_width(), 12.0), Sense::hover());
+    let describe = |share: &Share| {
+        let whose = if share.is_own { "own".to_owned() } else { piece_label(instance, share.piece) + ":" };
+        format!("{whose} {}", grouped(share.amount))
+    };
+    let mut left = bar.left();
+    for share in shares {
+        let part = Rect::from_x_y_ranges(left..=left + bar.width() * share.amount as f32 / total, bar.y_range());
+        left = part.right();
+        let is_pointed_at = view.hover.piece == Some(share.piece);
+        let fill =
+            if share.is_own { palette.ink } else { palette.dead_space }.faded(if is_pointed_at { 1.0 } else { 0.75 });
+        ui.painter().rect_filled(part.shrink2(Vec2::new((part.width() / 4.0).min(0.5), 0.0)), 2.0, colour(fill));
+        if response.hover_pos().is_some_and(|pointer| part.contains(pointer)) {
+            view.next_hover.piece = Some(share.piece);
+            response.clone().on_hover_text_at_pointer(describe(share));
+        }
+    }
+    let mut words: Vec<_> = shares.iter().take(LISTED_SHARES).map(describe).collect();
+    if shares.len() > LISTED_SHARES {
+        words.push(format!("and {} more in the tray", shares.len() - LISTED_SHARES));
+    }
+    ui.label(weak(words.join("  ·  ")));
 }

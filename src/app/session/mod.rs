@@ -10,7 +10,7 @@ pub(super) use self::playback::Playback;
 use crate::formats::SavedLayout;
 use crate::model::Instance;
 use crate::solvers::{Job, JobError, Progress, Record, registry};
-use crate::trace::{Candidate, Decision, Explanation, Run, Setup};
+use crate::trace::{Candidate, Decision, Explanation, Run, Setup, SizeSearch};
 use crate::worker::{Runner, Wake, runner};
 
 /// Records taken in a frame, so that a fast solver cannot hold the window up.
@@ -30,6 +30,7 @@ pub(super) enum Status<'a> {
 }
 
 struct Solving {
+    job: Job,
     runner: Runner,
     details: Details,
 }
@@ -54,6 +55,17 @@ impl Session {
         Self::new(Run::new(instance, setup), job, wake)
     }
 
+    /// A fresh run in another of the sizes that this one's search tried.
+    pub(super) fn of_trial(&self, chosen: usize, wake: &Wake) -> Self {
+        let Run { setup, search, .. } = &self.run;
+        let search = search.clone().map(|search| SizeSearch { chosen, ..search });
+        Self::new(
+            Run { search, ..Run::new(self.run.instance(), setup.clone()) },
+            Job::new(self.run.instance(), setup),
+            wake,
+        )
+    }
+
     /// Shows a saved run without solving it again.
     pub(super) fn replay(run: Run, wake: &Wake) -> Self {
         let job = Job::new(run.instance(), &run.setup);
@@ -66,7 +78,8 @@ impl Session {
     }
 
     fn new(run: Run, job: Result<Job, JobError>, wake: &Wake) -> Self {
-        let start = |job: Job| Solving { details: Details::new(&job, wake), runner: runner(job, &run, wake) };
+        let start =
+            |job: Job| Solving { details: Details::new(&job, wake), runner: runner(job.clone(), &run, wake), job };
         let solving = job.map(start).map_err(|error| error.to_string());
         Self { playback: Playback::default(), run, solving, is_held: false, lists_all: true, busy_since: None }
     }
@@ -90,7 +103,7 @@ impl Session {
         self.playback.advance(now, known, self.run.ending.is_some() || self.solving.is_err());
         let (position, goal) = (self.position(), self.playback.goal());
         let wants_survey = self.lists_all && goal == position && self.can_list_more();
-        if let Ok(Solving { runner, details }) = &mut self.solving {
+        if let Ok(Solving { runner, details, .. }) = &mut self.solving {
             // One step ahead, so that the next decision is there when the user steps to it.
             let wanted = goal.saturating_add(2);
             if !self.is_held && self.run.ending.is_none() && known < wanted {
@@ -113,11 +126,14 @@ impl Session {
     }
 
     fn receive(&mut self) -> Result<(), String> {
-        let Ok(Solving { runner, details }) = &mut self.solving else { return Ok(()) };
+        let Ok(Solving { runner, details, .. }) = &mut self.solving else { return Ok(()) };
         for record in std::iter::from_fn(|| runner.poll()).take(RECORDS_PER_FRAME) {
             let record = record.map_err(|breakdown| breakdown.to_string())?;
-            if let Record::Step(_, whole) = &record {
-                details.keep(self.run.timeline.len(), Arc::clone(whole));
+            match &record {
+                Record::Step(_, whole) => details.keep(self.run.timeline.len(), Arc::clone(whole)),
+                // Stopping a search is how the user asks for its steps.
+                Record::Prepared { .. } => self.is_held = false,
+                Record::End(_) => {}
             }
             record.add_to(&mut self.run);
         }
@@ -179,6 +195,11 @@ impl Session {
             Ok(_) if self.is_held => Status::Held,
             Ok(solving) => Status::Working(solving.runner.progress().unwrap_or_default()),
         }
+    }
+
+    /// Whether the solver must still search for a size or a plan before its first step.
+    pub(super) fn is_preparing(&self) -> bool {
+        self.solving.as_ref().is_ok_and(|solving| solving.job.needs_preparing(&self.run))
     }
 
     /// How far the solver is with the step that it is working on, if it is working.

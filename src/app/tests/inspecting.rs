@@ -70,7 +70,7 @@ fn under_backtracking_a_selection_shows_its_completion_as_ghosts() {
     let marks = &window.app().view.explained.as_ref().unwrap().1.marks;
     let ghosts = marks.iter().filter(|mark| matches!(mark, Mark::Ghost(_))).count();
     assert!(ghosts > before && window.app().view.decision.is_whole());
-assert_eq!(shapes(&window), ghosts + 1);
+    assert_eq!(shapes(&window), ghosts + 1);
     window.assert_says(&format!("greedy packing adds {ghosts} pieces"));
     let colours = window.app().view.shortlist.colours.clone();
     window.0.get_by_role_and_label(egui::Role::Button, "Caving degree").click();

@@ -3,6 +3,7 @@
 mod files;
 mod inspecting;
 mod running;
+mod triangles;
 
 use std::path::Path;
 
@@ -27,14 +28,15 @@ impl Window {
     }
 
     /// A window that is still at work on the first decision of an example.
-    fn starting(example: &str, solver: &str) -> Self {
+    fn starting(example: &str, container: Option<&str>, solver: &str) -> Self {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("instances").join(example).with_extension("json");
-        let file = Some((path.clone(), formats::open(&path, None).unwrap()));
+        let container = container.map(|container| container.parse().unwrap());
+        let file = Some((path.clone(), formats::open(&path, container.as_ref()).unwrap()));
         Self::with(Environment::default(), Start { file, setup: Some(Setup::of(solver)) })
     }
 
     fn showing(example: &str, solver: &str) -> Self {
-        let mut window = Self::starting(example, solver);
+        let mut window = Self::starting(example, None, solver);
         window.settle();
         window
     }

@@ -53,7 +53,7 @@ fn the_timeline_and_the_plots_jump_to_a_step() {
 
 #[test]
 fn a_long_step_shows_progress_and_can_be_cancelled_and_resumed() {
-    let mut window = Window::starting("mosaic", "caving-backtrack");
+    let mut window = Window::starting("mosaic", None, "caving-backtrack");
     let mut setup = Setup::of("caving-backtrack");
     setup.settings.insert("revisit-ties".into(), Setting::Integer(1000));
     window.0.state_mut().solve(&setup);

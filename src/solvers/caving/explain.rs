@@ -6,7 +6,7 @@ use super::board::Board;
 use super::obstacles::{WALLS, third_gap};
 use super::problem::Problem;
 use crate::geometry::Point;
-use crate::text::{counted, number, percent};
+use crate::text::{number, percent};
 use crate::trace::{Explanation, Mark, Term};
 
 /// By axis and end.
@@ -90,22 +90,17 @@ pub(super) fn selecting_rule(action: &Action, board: &Board, problem: &Problem) 
         Term::new("d_min", gap, gap_working),
         Term::new("Edge degree", action.edge_degree.to_string(), contacts),
     ];
-    Explanation { terms, marks }
+    Explanation { terms, marks, shares: Vec::new() }
 }
 
 /// Adds the greedy completion that goes on from `board` by one action to `completed`.
 pub(super) fn add_completion(explanation: &mut Explanation, board: &Board, completed: &Board, problem: &Problem) {
     let ghosts = completed.placed().skip(board.pieces.len() + 1);
     explanation.marks.extend(ghosts.map(|(piece, block)| Mark::Ghost(problem.placement(piece as usize, &block))));
-    let further = counted(completed.pieces.len() - board.pieces.len() - 1, "piece");
-    let left_over = match problem.instance.piece_count() - completed.packed_count() {
-        0 => "none".to_owned(),
-        count => count.to_string(),
-    };
-    let working = format!("greedy packing adds {further} and leaves {left_over} over");
-    explanation
-        .terms
-        .insert(0, Term::new("Look-ahead score", percent(problem.utilisation_with(completed.area)), working));
+    let (added, left_over) =
+        (completed.pieces.len() - board.pieces.len() - 1, problem.instance.piece_count() - completed.packed_count());
+    let score = percent(problem.utilisation_with(completed.area));
+    explanation.terms.insert(0, Term::of_completion("Look-ahead score", score, added, left_over));
 }
 
 /// Why `piece` is left over when no action remains.

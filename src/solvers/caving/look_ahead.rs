@@ -1,10 +1,7 @@
 //! The paper's backtracking: each action is scored by the area of its greedy completion.
 
 use std::cmp::Reverse;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-
-use rayon::prelude::*;
 
 use super::action::Action;
 use super::block::Block;
@@ -13,6 +10,7 @@ use super::greedy;
 use super::listing::all_actions;
 use super::memo::Memo;
 use super::problem::Problem;
+use crate::solvers::in_order::score_in_order;
 use crate::solvers::{Control, Effort, Stopped};
 
 /// The boards of a completion that are remembered. Later ones are seldom met again.
@@ -86,34 +84,12 @@ impl LookAhead {
 
     fn rank_by_completion(&self, board: &Board, effort: Effort, control: &Control) -> Result<Vec<Weighed>, Stopped> {
         let actions = all_actions(board, control)?;
-        let areas: Vec<_> = actions.iter().map(|_| AtomicU64::new(0)).collect();
-        // Threads take actions in the order of the selecting rule, so that the first perfect
-        // completion, which nothing after it can beat, ends the search early.
-        let (next, end) = (AtomicUsize::new(0), AtomicUsize::new(actions.len()));
-        (0..rayon::current_num_threads()).into_par_iter().try_for_each(|_| {
-            let mut scratch = board.clone();
-            loop {
-                let index = next.fetch_add(1, Relaxed);
-                if index >= end.load(Relaxed) {
-                    return Ok(());
-                }
-                if index.is_multiple_of(8) {
-                    control.report_step(index, actions.len());
-                }
-                let area = self.completed_area(board, &actions[index], &mut scratch, control)?;
-                areas[index].store(area, Relaxed);
-                if area == self.perfect_area && effort == Effort::AsNeeded {
-                    end.fetch_min(index + 1, Relaxed);
-                }
-            }
-        })?;
-        let end = end.into_inner();
-        let weigh = |(index, (action, area)): (usize, (Action, AtomicU64))| Weighed {
-            action,
-            completed: (index < end).then(|| area.into_inner()),
-            revisited: None,
-        };
-        let mut ranked: Vec<_> = actions.into_iter().zip(areas).enumerate().map(weigh).collect();
+        // Nothing after the first perfect completion can beat it.
+        let is_perfect = |&area: &u64| effort == Effort::AsNeeded && area == self.perfect_area;
+        let area_of = |index: usize, scratch: &mut Board| self.completed_area(board, &actions[index], scratch, control);
+        let areas = score_in_order(actions.len(), is_perfect, control, || board.clone(), area_of)?;
+        let weigh = |(index, action)| Weighed { action, completed: areas.get(index).copied(), revisited: None };
+        let mut ranked: Vec<_> = actions.into_iter().enumerate().map(weigh).collect();
         ranked.sort_by_key(|weighed| Reverse(weighed.completed));
         Ok(ranked)
     }

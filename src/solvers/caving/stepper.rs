@@ -75,7 +75,7 @@ impl Stepper for CavingStepper {
         Ok(Some(Decision::new(Arc::clone(&self.scheme), candidates, note)))
     }
 
-    fn explain(&self, candidate: &Candidate, control: &Control) -> Result<Explanation, Stopped> {
+    fn explain(&mut self, candidate: &Candidate, control: &Control) -> Result<Explanation, Stopped> {
         let Some(action) = self.action_of(&candidate.action) else { return Ok(Explanation::default()) };
         let mut explanation = explain::selecting_rule(&action, &self.board, &self.problem);
         if self.look_ahead.is_some() {

@@ -6,9 +6,9 @@ use rand_chacha::ChaCha8Rng;
 use super::plain::{PlainAction, PlainBoard, PlainPiece, Rectangle};
 use crate::geometry::{Point, Polygon, Pose, Size, Vector};
 use crate::model::{Container, Instance, Layout, Piece, Placement, Rotations, check_layout};
-use crate::solvers::testing::{job, recorded, solved};
+use crate::solvers::testing::{job, recorded, solved, value};
 use crate::solvers::{Control, Effort, Job};
-use crate::trace::{Candidate, Decision, Mark};
+use crate::trace::Mark;
 
 /// A random board of at most `side` units across, at times with a pinned piece and locked turns.
 fn random_board(seed: u64, side: i64, most_pieces: usize) -> PlainBoard {
@@ -58,10 +58,6 @@ fn job_for(board: &PlainBoard, unit: f64, solver: &str) -> Job {
 fn rectangle_of(placement: &Placement, instance: &Instance, unit: f64) -> Rectangle {
     let bounds = placement.bounds(instance);
     [bounds.min.x, bounds.min.y, bounds.size().width, bounds.size().height].map(|length| (length / unit).round() as i64)
-}
-
-fn value(decision: &Decision, candidate: &Candidate, name: &str) -> f64 {
-    candidate.values[decision.scheme.columns.iter().position(|column| column.name == name).unwrap()]
 }
 
 /// Steps the solver and the plain board together, comparing every candidate of every step.

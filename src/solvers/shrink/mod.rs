@@ -11,48 +11,42 @@ mod tests;
 use std::collections::HashSet;
 
 use self::demand::Demand;
-use super::{Control, JobError};
+use super::{Control, JobError, Solved};
 use crate::geometry::Size;
 use crate::model::{Container, Instance, Layout};
 use crate::trace::{Ending, SizeSearch, Trial};
 
-/// Sizes that are sampled below the best before the search gives up.
+/// The sizes from the best down to the bound are sampled at this many points.
 const SAMPLES: u64 = 24;
 
-/// Heights that are tried for an open container.
+/// Later rounds take only this many of the samples: those nearest to the best size.
+const NEAR_SAMPLES: u64 = 9;
+
+/// Heights that are tried for an open container, both near a square and over the whole range.
 const OPEN_HEIGHTS: u64 = 24;
 
-pub(super) struct Found {
-    /// Absent if the search was stopped before any size was tried to the end.
-    pub search: Option<SizeSearch>,
-    pub layout: Layout,
-    pub ending: Ending,
-}
-
-/// Tries rectangles whose sides are multiples of `step`; `pack` runs the solver in one of them.
+/// Tries rectangles whose sides are multiples of `step`. `pack` runs the solver in one of them; a
+/// solver with several `rounds` gets a harder try at the sizes below the best in each.
 pub(super) fn search(
     instance: &Instance,
     step: f64,
+    rounds: u32,
     control: &Control,
-    pack: impl FnMut(Size) -> Result<(Layout, Ending), JobError>,
-) -> Result<Found, JobError> {
+    pack: impl FnMut(Size, u32) -> Result<Solved, JobError>,
+) -> Result<Solved, JobError> {
     let start = Layout::start(instance);
-    let best = Found { search: None, ending: Ending::stopped_at(&start), layout: start };
+    let best = Solved { search: None, ending: Ending::stopped_at(&start), layout: start };
     let (demand, trials, failed) = (Demand::of(instance), Vec::new(), HashSet::new());
-    let mut search = Search { demand, step, control, pack, trials, failed, best, best_size: None };
-    let outcome = match *instance.container() {
-        Container::Strip { height } => search.shortest(Family::Height(height)),
-        Container::Square => search.shortest(Family::Square),
-        _ => search.smallest_area(),
-    };
+    let mut search = Search { demand, step, round: 0, control, pack, trials, failed, best, best_trial: None };
+    let outcome = search.run(instance.container(), rounds);
     control.report_activity(String::new());
-    let Search { mut best, best_size, trials, .. } = search;
+    let Search { mut best, best_trial, trials, .. } = search;
     match outcome {
         Err(Halt::Failed(error)) => return Err(error),
         Err(Halt::Stopped) => best.ending.stopped = true,
         Ok(()) => {}
     }
-    best.search = best_size.map(|chosen| SizeSearch { trials, chosen });
+    best.search = best_trial.map(|chosen| SizeSearch { trials, chosen });
     Ok(best)
 }
 
@@ -71,27 +65,51 @@ enum Family {
 struct Search<'a, Pack> {
     demand: Demand,
     step: f64,
+    round: u32,
     control: &'a Control,
     pack: Pack,
     trials: Vec<Trial>,
     failed: HashSet<[u64; 2]>,
-    best: Found,
-    best_size: Option<Size>,
+    best: Solved,
+    /// The trial that gave the best layout, unless it was cut short.
+    best_trial: Option<usize>,
 }
 
-impl<Pack: FnMut(Size) -> Result<(Layout, Ending), JobError>> Search<'_, Pack> {
+impl<Pack: FnMut(Size, u32) -> Result<Solved, JobError>> Search<'_, Pack> {
+    fn run(&mut self, container: &Container, rounds: u32) -> Result<(), Halt> {
+        for round in 0..rounds.max(1) {
+            let tried = self.trials.len();
+            self.round = round;
+            self.failed.clear();
+            match *container {
+                Container::Strip { height } => self.shortest(Family::Height(height))?,
+                Container::Square => self.shortest(Family::Square)?,
+                _ => self.smallest_area()?,
+            }
+            // With no size left to try, the best is at the bound. With none that fits, no round helps.
+            if self.trials.len() == tried || !self.is_complete(&self.best.layout) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     fn shortest(&mut self, family: Family) -> Result<(), Halt> {
         let least = self.least_steps(family);
-        let Some(mut fitting) = self.grow(family, least)? else { return Ok(()) };
-        fitting = self.bisect(family, least, fitting)?;
+        let (mut fitting, samples) = if self.round > 0 {
+            (self.steps_for(self.best.layout.container_bounds().size().width), NEAR_SAMPLES)
+        } else {
+            let Some(ample) = self.grow(family, least)? else { return Ok(()) };
+            (self.bisect(family, least, ample)?, SAMPLES)
+        };
         // Near the best size the samples are close together, since that is where luck is likely.
         let mut sample = 1;
-        while sample <= SAMPLES && fitting > least {
+        while sample <= samples && fitting > least {
             let share = (sample as f64 / SAMPLES as f64).powi(2);
             let drop = (((fitting - least) as f64 * share) as u64).max(sample).min(fitting - least);
             sample += 1;
             if self.fits(family, fitting - drop)? {
-                fitting = self.bisect(family, least, fitting - drop)?;
+                fitting = self.bisect(family, fitting.saturating_sub(4 * drop).max(least), fitting - drop)?;
                 sample = 1;
             }
         }
@@ -107,7 +125,9 @@ impl<Pack: FnMut(Size) -> Result<(Layout, Ending), JobError>> Search<'_, Pack> {
         let middle = self.steps_for(area.sqrt()).clamp(lowest, highest);
         let ratio = (highest as f64 / lowest as f64).powf(1.0 / OPEN_HEIGHTS as f64);
         let spread = (0..=OPEN_HEIGHTS).map(|index| (lowest as f64 * ratio.powi(index as i32)).round() as u64);
-        let near = middle.saturating_sub(OPEN_HEIGHTS / 2).max(lowest)..=middle + OPEN_HEIGHTS / 2;
+        let spacing = (middle / (2 * OPEN_HEIGHTS)).max(1);
+        let near = (0..=OPEN_HEIGHTS)
+            .map(|index| (middle + index * spacing).saturating_sub(OPEN_HEIGHTS / 2 * spacing).max(lowest));
         let mut heights: Vec<_> = spread.chain(near).collect();
         heights.sort_unstable_by_key(|&height| (height.abs_diff(middle), height));
         heights.dedup();
@@ -115,7 +135,7 @@ impl<Pack: FnMut(Size) -> Result<(Layout, Ending), JobError>> Search<'_, Pack> {
             let height = self.length_of(height);
             let family = Family::Height(height);
             let least = self.least_steps(family);
-            let fitting = if self.is_complete(&self.best.layout) && self.best_size.is_some() {
+            let fitting = if self.is_complete(&self.best.layout) && self.best_trial.is_some() {
                 let widest = self.steps_for(self.best.layout.container_bounds().size().area() / height) - 1;
                 (widest >= least && self.fits(family, widest)?).then_some(widest)
             } else {
@@ -166,20 +186,23 @@ impl<Pack: FnMut(Size) -> Result<(Layout, Ending), JobError>> Search<'_, Pack> {
         if self.failed.contains(&key) {
             return Ok(false);
         }
-        self.control.report_activity(match self.best_size {
-            Some(best) if self.is_complete(&self.best.layout) => format!("trying {size}, best {best}"),
+        self.control.report_activity(match self.best_trial {
+            Some(best) if self.is_complete(&self.best.layout) => {
+                format!("trying {size}, best {}", self.trials[best].size)
+            }
             _ => format!("trying {size}"),
         });
-        let (layout, ending) = (self.pack)(size).map_err(Halt::Failed)?;
+        let Solved { layout, ending, .. } = (self.pack)(size, self.round).map_err(Halt::Failed)?;
         let left_over = self.demand.pieces.saturating_sub(layout.placements.len());
         let is_cut_short = ending.stopped && left_over > 0;
         if !is_cut_short {
-            self.trials.push(Trial { size, left_over });
+            self.trials.push(Trial { size, left_over, round: self.round });
         }
         let merit = |layout: &Layout| (layout.placements.len(), layout.utilisation());
-        if merit(&layout) > merit(&self.best.layout) || self.best_size.is_none() {
-            self.best = Found { search: None, layout, ending };
-            self.best_size = (!is_cut_short).then_some(size);
+        if merit(&layout) > merit(&self.best.layout) || self.best_trial.is_none() {
+            self.control.report_best(&layout);
+            self.best = Solved { search: None, layout, ending };
+            self.best_trial = (!is_cut_short).then(|| self.trials.len() - 1);
         }
         if left_over > 0 {
             self.failed.insert(key);

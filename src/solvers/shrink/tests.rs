@@ -32,16 +32,17 @@ fn a_piece_too_high_for_the_strip_is_left_and_the_rest_is_tight() {
 #[test]
 fn a_lucky_size_below_a_failing_one_is_found() {
     let instance = rectangles("strip:1", &[(1.0, 1.0, 100)], &[]);
-    let pack = |size: Size| {
+    let pack = |size: Size, _| {
         let count = if size.width >= 120.0 || size.width == 104.0 { 100 } else { 99 };
         let at = |index: usize| {
             let x = if index == 0 { size.width - 1.0 } else { index as f64 - 1.0 };
             Placement { piece: 0, pose: Pose { shift: Vector::new(x, 0.0), ..Pose::default() } }
         };
-        Ok((Layout { instance: instance.clone(), placements: (0..count).map(at).collect() }, Ending::default()))
+        let layout = Layout { instance: instance.clone(), placements: (0..count).map(at).collect() };
+        Ok(Solved { layout, ending: Ending::default(), search: None })
     };
-    let found = search(&instance, 1.0, &Control::default(), pack).unwrap();
-    assert_eq!(found.search.unwrap().chosen.width, 104.0);
+    let found = search(&instance, 1.0, 0, &Control::default(), pack).unwrap();
+    assert_eq!(found.search.unwrap().chosen().size.width, 104.0);
 }
 
 #[test]

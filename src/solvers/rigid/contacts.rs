@@ -1,0 +1,105 @@
+//! What a placement touches, and the type that follows from it.
+
+use super::border::Corner;
+use super::field::Field;
+use super::figure::Extent;
+use super::problem::{Problem, Stance};
+use crate::geometry::Vector;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Contact {
+    SideOnSide([Vector; 2]),
+    VertexOnVertex(Vector),
+    VertexOnSide(Vector),
+}
+
+/// The first four are the paper's. The others fix only a piece whose rotation is listed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Hold {
+    SideAndVertex,
+    SideAndContact,
+    VertexAndContact,
+    ThreeContacts,
+    Vertex,
+    TwoContacts,
+}
+
+impl Hold {
+    /// In the order of the variants.
+    pub(super) const NAMES: [&str; 6] = ["0", "1", "2", "3", "vertex", "two"];
+
+    pub(super) fn description(self) -> &'static str {
+        match self {
+            Self::SideAndVertex => "side on side, and vertex on vertex",
+            Self::SideAndContact => "side on side, slid along until it touches",
+            Self::VertexAndContact => "vertex on vertex, turned until it touches",
+            Self::ThreeContacts => "three contacts of a vertex and a side",
+            Self::Vertex => "vertex on vertex, at a listed rotation",
+            Self::TwoContacts => "two contacts, at a listed rotation",
+        }
+    }
+
+    /// The lowest type that `contacts` make, whichever way the placement was found.
+    pub(super) fn of(contacts: &[Contact], turns_freely: bool) -> Self {
+        let has_side = contacts.iter().any(|contact| matches!(contact, Contact::SideOnSide(_)));
+        let has_vertex = contacts.iter().any(|contact| matches!(contact, Contact::VertexOnVertex(_)));
+        match (has_side, has_vertex) {
+            (true, true) => Self::SideAndVertex,
+            (true, false) => Self::SideAndContact,
+            (false, true) if turns_freely || contacts.len() > 1 => Self::VertexAndContact,
+            (false, true) => Self::Vertex,
+            (false, false) if turns_freely || contacts.len() > 2 => Self::ThreeContacts,
+            (false, false) => Self::TwoContacts,
+        }
+    }
+}
+
+/// Each stretch and each point once. The ends of a stretch are no contacts of their own.
+pub(super) fn contacts_of(stance: &Stance, field: &Field, problem: &Problem) -> Vec<Contact> {
+    let (body, slack) = (problem.body(stance), 4.0 * problem.slack);
+    let own: Vec<_> = body.corners.iter().map(|corner| corner.moved(stance.turn, stance.centre)).collect();
+    let extent = own.iter().fold(Extent::EMPTY, |extent, corner| extent.with(corner.at));
+    let is_near = |other: &&Corner| Extent::around(other.at).with(other.end()).is_within(slack, &extent);
+    let rests = |vertex: &Corner, side: &Corner| {
+        let offset = vertex.at - side.at;
+        side.normal().dot(offset).abs() <= slack
+            && side.spans(offset, -slack)
+            && !side.faces(vertex.along)
+            && !side.faces(vertex.arriving)
+    };
+    let mut contacts = Vec::new();
+    for other in field.near(extent, slack).flat_map(|(_, obstacle)| field.corners(obstacle)).filter(is_near) {
+        for corner in &own {
+            if (corner.at - other.at).length() <= slack {
+                let is_known = |contact: &Contact| matches!(contact, Contact::VertexOnVertex(at) if (*at - other.at).length() <= slack);
+                if !contacts.iter().any(is_known) {
+                    contacts.push(Contact::VertexOnVertex(other.at));
+                }
+            }
+            contacts.extend(
+                [(corner, other), (other, corner)]
+                    .iter()
+                    .filter(|(vertex, side)| rests(vertex, side))
+                    .map(|(vertex, _)| Contact::VertexOnSide(vertex.at)),
+            );
+            if other.faces(corner.along) && other.normal().dot(corner.at - other.at).abs() <= slack {
+                let [from, to] =
+                    [corner.end(), corner.at].map(|end| other.along.dot(end - other.at).clamp(0.0, other.length));
+                if to - from > slack {
+                    contacts.push(Contact::SideOnSide([from, to].map(|distance| other.at + other.along * distance)));
+                }
+            }
+        }
+    }
+    contacts
+}
+
+/// The point that holds the piece most firmly.
+pub(super) fn anchor_of(contacts: &[Contact]) -> Option<Vector> {
+    let firmness = |contact: &Contact| match *contact {
+        Contact::VertexOnVertex(at) => (0, at),
+        Contact::VertexOnSide(at) => (1, at),
+        Contact::SideOnSide([at, _]) => (2, at),
+    };
+    contacts.iter().map(firmness).min_by_key(|&(order, _)| order).map(|(_, at)| at)
+}

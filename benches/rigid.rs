@@ -5,9 +5,10 @@
 mod common;
 
 use std::error::Error;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use packscope::{Instance, Options, Solution, read_instance, solve};
+use common::timed;
+use packscope::{Instance, Options, read_instance, solve};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
@@ -75,7 +76,7 @@ fn sides(limit: Duration) -> Result<(), Box<dyn Error>> {
 
 /// An instance with over 50,000 candidates from its first step on, for the window's benchmark.
 fn crowd() -> Value {
-    let (pieces, _) = random_triangles(130, 1);
+    let (pieces, _) = random_triangles(136, 1);
     let pin = |index: usize| json!({"piece": index, "x": 16 + 25 * (index % 5), "y": 16 + 25 * (index / 5)});
     let mut instance = file(square(140.0), pieces);
     instance["pinned"] = (0..25).map(pin).collect();
@@ -105,9 +106,4 @@ fn read(file: &Value) -> Result<Instance, Box<dyn Error>> {
     let temporary = tempfile::NamedTempFile::new()?;
     std::fs::write(&temporary, file.to_string())?;
     Ok(read_instance(&temporary)?.instance)
-}
-
-fn timed(instance: &Instance, options: &Options) -> Result<(Solution, f64), packscope::Error> {
-    let started = Instant::now();
-    Ok((solve(instance, options)?, started.elapsed().as_secs_f64()))
 }

@@ -108,7 +108,7 @@ impl Solution {
 /// Packs `instance`, on the threads of the current rayon pool.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
     let control = Control::with_time_limit(options.time_limit);
-    let solved = Job::choosing(instance, &options.setup, &control).and_then(|job| {
+    let solved = Job::choosing(instance, &options.setup, &control).and_then(|job| job.given(None)).and_then(|job| {
         let Solved { layout, ending, .. } = job.solve(&control)?;
         Ok(Solution { saved: SavedLayout::new(layout, &job.setup().solver, ending.unplaced), stopped: ending.stopped })
     });

@@ -60,6 +60,16 @@ fn the_container_can_be_replaced_and_pieces_left_over_are_no_failure() {
 }
 
 #[test]
+fn compaction_goes_on_from_a_layout_file_and_needs_one() {
+    let folder = workspace();
+    packscope(&folder, "solve twelve-squares.json --solver caving --layout loose.json");
+    assert_eq!(packscope(&folder, "solve loose.json --solver grid-compact --layout tight.json --run run.json").code, 0);
+    assert_ne!(json(&folder, "loose.json")["placements"], json(&folder, "tight.json")["placements"]);
+    assert!(packscope(&folder, "check run.json").output.contains("12 of 12 pieces"));
+    assert!(packscope(&folder, "solve twelve-squares.json --solver grid-compact").errors.contains("there is none yet"));
+}
+
+#[test]
 fn check_exits_with_1_and_names_the_fault() {
     let folder = workspace();
     packscope(&folder, "solve pinwheel.json --layout layout.json --run run.json");

@@ -25,6 +25,8 @@ pub(super) enum Command {
     RunToEnd,
     Cancel,
     SolveAgain,
+    StepInto,
+    Compact,
     NextCandidate,
     PreviousCandidate,
     ClearSelection,
@@ -58,9 +60,10 @@ pub(super) struct Wording {
 
 impl Command {
     /// Of two shortcuts on one key, the one with more modifiers comes first.
-    pub(super) const WITH_KEYS: [Self; 18] = [
+    pub(super) const WITH_KEYS: [Self; 19] = [
         Self::Step,
         Self::Back,
+        Self::StepInto,
         Self::PlayOrPause,
         Self::First,
         Self::RunToEnd,
@@ -97,8 +100,10 @@ impl Command {
             Self::PlayOrPause => ("Play", Icon::Play, key(Key::Space), "Play or pause"),
             Self::Step => ("Step", Icon::ChevronRight, key(Key::ArrowRight), "Make the winning move"),
             Self::RunToEnd => ("Run to end", Icon::SkipForward, key(Key::End), "Run to the end at full speed"),
-            Self::Cancel => ("Cancel", Icon::CircleStop, key(Key::Escape), "Stop the solver, or else clear the selection"),
+            Self::Cancel => ("Cancel", Icon::Square, key(Key::Escape), "Cancel the solver, or else clear the selection"),
             Self::SolveAgain => ("Solve again", Icon::RotateCcw, None, "Start a new run of this instance"),
+            Self::StepInto => ("Step into", Icon::ArrowDownToDot, key(Key::I), "Go through the stages of this move, or leave them"),
+            Self::Compact => ("Compact this layout", Icon::ArrowDownLeft, None, "Push the pieces on show left and down, on a grid"),
             Self::NextCandidate => ("Next candidate", Icon::ArrowDown, key(Key::ArrowDown), "Select the next row of the table"),
             Self::PreviousCandidate => ("Previous candidate", Icon::ArrowUp, key(Key::ArrowUp), "Select the row above"),
             Self::ClearSelection => ("Show all", Icon::FunnelX, None, "Clear the selection and the filters"),

@@ -14,7 +14,7 @@ use super::view::View;
 use super::{App, theme};
 use crate::formats::Document;
 use crate::scene::Filter;
-use crate::solvers::Job;
+use crate::solvers::{Job, registry};
 use crate::text::counted;
 use crate::trace::Setup;
 
@@ -29,7 +29,10 @@ impl App {
             Action::Solve(setup) => self.solve(&setup),
             Action::OpenTrial(chosen) => self.replace_session(self.session.of_trial(chosen, &self.wake)),
             Action::OpenFile(path) => self.files.carry_out(Errand::Open, path),
-            Action::OpenExample(index) => self.show_document(Document::Instance(EXAMPLES[index].instance())),
+            Action::OpenExample(index) => {
+                self.show_document(Document::Instance(EXAMPLES[index].instance()));
+                self.solve(&EXAMPLES[index].setup());
+            }
             Action::SetTheme(chosen) => {
                 self.settings.theme = chosen;
                 theme::choose(context, chosen);
@@ -51,6 +54,12 @@ impl App {
                 FileKind::Run => Contents::Run(Box::new(session.run().clone())),
             })),
             Command::Quit => context.send_viewport_cmd(ViewportCommand::Close),
+            Command::StepInto => self.view.show_frame(self.view.frame.is_none().then_some(0)),
+            Command::Step | Command::Back if self.view.frame.is_some() => {
+                self.view.move_frame(if command == Command::Step { 1 } else { -1 })
+            }
+            Command::Cancel if self.view.frame.is_some() => self.view.show_frame(None),
+            Command::Compact => self.compact(),
             Command::First => session.go_to(0),
             Command::Back => session.go_to(session.position().saturating_sub(1)),
             Command::PlayOrPause if session.is_under_way() => session.pause(),
@@ -78,7 +87,18 @@ impl App {
 
     /// Starts a new run of the instance on show.
     pub(super) fn solve(&mut self, setup: &Setup) {
-        self.replace_session(Session::solve(self.session.run().instance(), setup, &self.wake));
+        let given = self.session.layout_to_improve();
+        self.replace_session(Session::solve(self.session.run().instance(), setup, given.as_ref(), &self.wake));
+    }
+
+    /// Starts a run that compacts the layout on show, unless it is no layout of grid pieces.
+    fn compact(&mut self) {
+        let (setup, layout) = (Setup::of(registry::COMPACTION.name()), &self.view.layout);
+        let given = Some(layout).filter(|layout| layout.placements.len() > layout.instance.pinned().len());
+        match Job::new(&layout.instance, &setup).and_then(|job| job.given(given)?.start(layout, None)) {
+            Ok(_) => self.replace_session(Session::solve(&layout.instance, &setup, given, &self.wake)),
+            Err(error) => self.notices.add(Tone::Warning, format!("{error}.")),
+        }
     }
 
     pub(super) fn take_in(&mut self, event: FileEvent) {
@@ -107,7 +127,9 @@ impl App {
 
     fn show_document(&mut self, document: Document) {
         let session = match document {
-            Document::Instance(instance) => Session::solve(&instance, &Session::first_setup(&instance), &self.wake),
+            Document::Instance(instance) => {
+                Session::solve(&instance, &Session::first_setup(&instance), None, &self.wake)
+            }
             Document::Run(run) => Session::replay(*run, &self.wake),
             Document::Layout(saved) => {
                 let mut session = Session::replay(saved.into_run(), &self.wake);
@@ -121,7 +143,7 @@ impl App {
         self.notices.clear();
     }
 
-    fn replace_session(&mut self, mut session: Session) {
+    pub(super) fn replace_session(&mut self, mut session: Session) {
         session.playback.speed = self.session.playback.speed;
         self.view = View::new(session.run().instance(), self.view.display);
         self.session = session;

@@ -2,19 +2,23 @@
 
 use std::path::Path;
 
+use super::session::Session;
 use crate::formats;
 use crate::model::Instance;
+use crate::trace::{Setting, Setup};
 
 pub(super) struct Example {
     file_name: &'static str,
     json: &'static str,
     /// What there is to see in it.
     pub point: &'static str,
+    /// The solver that shows it and any `KEY=VALUE` settings; none for the usual one.
+    words: &'static [&'static str],
 }
 
 macro_rules! example {
-    ($file_name:literal, $point:literal) => {
-        Example { file_name: $file_name, json: include_str!(concat!("../../instances/", $file_name)), point: $point }
+    ($file_name:literal, $point:literal $(, $word:literal)*) => {
+        Example { file_name: $file_name, json: include_str!(concat!("../../instances/", $file_name)), point: $point, words: &[$($word),*] }
     };
 }
 
@@ -28,16 +32,44 @@ pub(super) const EXAMPLES: &[Example] = &[
     example!("twelve-squares.json", "Squares of sides 1 to 12, in the smallest square."),
     example!("sprite-atlas.json", "An open container: any rectangle, of the least area."),
     example!("mosaic.json", "120 pieces and thousands of candidates a step."),
-    example!("five-triangles.json", "The triangle paper's first case. Few enough to count what each move destroys."),
-    example!("six-triangles.json", "The paper's second case. Backtracking fits all six."),
-    example!("seventeen-triangles.json", "The paper's third case: a side of 3.017."),
-    example!("twenty-six-triangles.json", "The paper's largest case. It takes the rigid search to fit them all."),
+    example!("five-triangles.json", "Chen and He's first case. Few enough to count what each move destroys."),
+    example!("six-triangles.json", "Chen and He's second case. Backtracking fits all six."),
+    example!("seventeen-triangles.json", "Chen and He's third case: a side of 3.017."),
+    example!("twenty-six-triangles.json", "Chen and He's largest case. It takes the rigid search to fit them all."),
     example!("mixed-triangles.json", "Random triangles, each with a flexibility of its own."),
     example!("tangram.json", "Seven pieces and an exact fit. Can a solver find the square?"),
     example!("offcut.json", "Concave pieces, slivers and a frame, in a concave sheet with a hole."),
+    example!("grid-rectangles.json", "Rectangles on a grid, in as small a box as they will go.", "grid-greedy"),
+    example!(
+        "sliced-rectangle.json",
+        "Seven slices of a 7 × 6 rectangle, for the tabu search to put together.",
+        "grid-tabu"
+    ),
+    example!("nineteen-tees.json", "Nineteen T shapes. The best known box is 10 × 8."),
+    example!("simple-shapes.json", "Ells, steps and brackets, bred by the genetic algorithm.", "grid-genetic"),
+    example!("complex-shapes.json", "Slanted outlines, which the cells can only cover roughly.", "grid-greedy"),
+    example!("pentominoes.json", "All twelve, mirrored or not. Together they cover 60 cells."),
+    example!("bowl.json", "A convex container. Pieces drop, turn and slide to rest.", "drop"),
+    example!("horseshoe.json", "A concave container, with the feasible region of each piece.", "bottom-left"),
+    example!(
+        "trap.json",
+        "The first probe hits the shelf, so the drop stops on it. Set R to 1 to get past.",
+        "drop",
+        "r=0",
+        "positions=1"
+    ),
 ];
 
 impl Example {
+    pub(super) fn setup(&self) -> Setup {
+        let Some((solver, settings)) = self.words.split_first() else { return Session::first_setup(&self.instance()) };
+        let settings = settings.iter().filter_map(|setting| setting.split_once('='));
+        Setup {
+            settings: settings.map(|(key, value)| (key.to_owned(), Setting::Choice(value.to_owned()))).collect(),
+            ..Setup::of(solver)
+        }
+    }
+
     pub(super) fn instance(&self) -> Instance {
         let opened = formats::parse(self.json.as_bytes(), Path::new(self.file_name), None);
         opened.expect("a test reads every example").document.instance().clone()
@@ -47,7 +79,7 @@ impl Example {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solvers::registry;
+    use crate::solvers::Job;
     use crate::solvers::testing::{job, solved};
 
     #[test]
@@ -56,8 +88,8 @@ mod tests {
         assert_eq!(folder.read_dir().unwrap().count(), EXAMPLES.len());
         for example in EXAMPLES {
             let instance = example.instance();
-            let layout = solved(&job(&instance, registry::first_choice(&instance).name()));
-            assert!(layout.utilisation() > 0.4, "{}", example.file_name);
+            let layout = solved(&Job::new(&instance, &example.setup()).unwrap());
+            assert!(layout.placements.len() * 3 >= instance.piece_count() * 2, "{}", example.file_name);
         }
     }
 

@@ -1,4 +1,4 @@
-//! The examples, each with a thumbnail of how the greedy solver packs it.
+//! The examples, each with a thumbnail of how its solver packs it.
 
 use egui::{
     Context, Id, Label, Modal, Rect, Role, ScrollArea, Sense, Sides, StrokeKind, Ui, UiBuilder, Vec2, WidgetInfo,
@@ -7,7 +7,6 @@ use egui::{
 use super::canvas::paint_fitted;
 use super::command::{Action, Actions};
 use super::examples::EXAMPLES;
-use super::session::Session;
 use super::theme::{colour, palette, strong, weak};
 use crate::model::{Instance, Layout};
 use crate::scene::{PackingLayer, Scene};
@@ -29,8 +28,8 @@ pub(super) struct Gallery {
 impl Gallery {
     pub(super) fn new(wake: &Wake) -> Self {
         let solver = Worker::spawn(wake, |instances: Vec<Instance>, control, reply| {
-            for instance in instances {
-                let solved = Job::new(&instance, &Session::first_setup(&instance)).and_then(|job| job.solve(control));
+            for (instance, example) in instances.into_iter().zip(EXAMPLES) {
+                let solved = Job::new(&instance, &example.setup()).and_then(|job| job.solve(control));
                 reply(solved.map_or_else(|_| Layout::start(&instance), |solved| solved.layout));
             }
             Ok(())

@@ -27,7 +27,7 @@ pub(crate) fn launch(start: Start) -> Result<(), NoWindow> {
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("packscope")
         .with_inner_size([1440.0, 900.0])
-        .with_min_inner_size([1000.0, 600.0]);
+        .with_min_inner_size([1150.0, 650.0]);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let settings_path = dirs::data_dir().map(|folder| folder.join("packscope").join("settings.json"));
     let environment = Environment { settings_path, has_native_dialog: true };

@@ -32,8 +32,9 @@ pub(crate) use self::launch::{Start, launch};
 use self::notices::{Notices, Tone};
 use self::session::Session;
 use self::view::{Display, View};
-use crate::formats::{Document, Settings};
+use crate::formats::Settings;
 use crate::model::Instance;
+use crate::text::counted;
 use crate::worker::Wake;
 
 /// How often progress is redrawn while a worker is busy.
@@ -73,7 +74,7 @@ impl App {
         let wake: Wake = Arc::new(move || waker.request_repaint());
         let instance = first_example();
         let mut app = Self {
-            session: Session::solve(&instance, &Session::first_setup(&instance), &wake),
+            session: Session::solve(&instance, &Session::first_setup(&instance), None, &wake),
             view: View::new(&instance, Display::default()),
             canvas: Canvas::default(),
             files: Files::new(environment.has_native_dialog, &wake),
@@ -90,14 +91,13 @@ impl App {
         if let Ok(settings) = &settings {
             (app.settings, app.settings_path) = (settings.clone().unwrap_or_default(), environment.settings_path);
         }
-        if let Some((path, mut opened)) = start.file {
-            if start.setup.is_some() {
-                opened.document = Document::Instance(opened.document.instance().clone());
-            }
+        let mut given = None;
+        if let Some((path, opened)) = start.file {
+            given = opened.document.layout().cloned();
             app.take_in(FileEvent::opened(opened, path));
         }
         if let Some(setup) = &start.setup {
-            app.solve(setup);
+            app.replace_session(Session::solve(app.session.run().instance(), setup, given.as_ref(), &app.wake));
         }
         if let Err(error) = settings {
             app.notices
@@ -112,8 +112,16 @@ impl App {
         let context = ui.ctx().clone();
         let mut actions = Actions::default();
         self.take_input(&context);
+        let was_preparing = self.session.is_preparing();
         if let Some(breakdown) = self.session.update(context.input(|input| input.time)) {
             self.notices.add(Tone::Error, breakdown);
+        }
+        if let Some(plan) = self.session.run().plan.as_ref().filter(|_| was_preparing) {
+            let pieces = counted(self.session.run().instance().piece_count(), "piece");
+            self.notices.add(
+                Tone::News,
+                format!("The search fitted {} of {pieces}. The steps lead to that layout.", plan.len()),
+            );
         }
         self.view.refresh(&mut self.session, ui.visuals().dark_mode);
         self.show_panels(ui, &mut actions);
@@ -168,7 +176,9 @@ impl App {
                 ui.take_available_space();
                 panels::setup::show(ui, session, view, actions);
                 ui.separator();
-                panels::tray::show(ui, session, view);
+                if !session.is_preparing() {
+                    panels::tray::show(ui, session, view);
+                }
             },
         );
         if let Some(search) = &session.run().search {

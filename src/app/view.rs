@@ -1,14 +1,15 @@
 //! What the canvas, the table, the tray and the plots share: one hover, one selection, one filter,
 //! and all that follows from them for the position on show.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::session::Session;
+use super::session::{Session, discard};
 use crate::geometry::Polygon;
 use crate::model::{Instance, Layout};
 use crate::scene::{CandidateLayer, Filter, Palette, Shortlist};
 use crate::solvers::{Refusal, Solver, registry};
-use crate::trace::{Decision, Explanation};
+use crate::trace::{Decision, Explanation, Frame};
 
 /// What the user has asked to see. It outlives a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,6 +48,8 @@ pub(super) struct View {
     pub filter: Filter,
     pub sort: Sort,
     pub selected: Option<usize>,
+    /// The stage of the selected move that is on show, once the user has stepped into it.
+    pub frame: Option<usize>,
     /// Set when the table should scroll to the selection.
     pub reveals_selection: bool,
     /// From the last frame, so that every panel of this one agrees on it.
@@ -82,6 +85,7 @@ impl View {
             filter: Filter::default(),
             sort: Sort::default(),
             selected: None,
+            frame: None,
             reveals_selection: false,
             hover: Hover::default(),
             next_hover: Hover::default(),
@@ -113,9 +117,10 @@ impl View {
             self.listed_for = wanted;
             self.list(Palette::of(is_dark));
         }
-        let rank = self.inspected().unwrap_or(0);
+        let (rank, wants_frames) =
+            (self.inspected().unwrap_or(0), self.frame.is_some() || self.decision.scheme.ranks_layouts);
         if let Some(explanation) =
-            self.decision.candidates.get(rank).and_then(|candidate| session.explanation(candidate))
+            self.decision.candidates.get(rank).and_then(|candidate| session.explanation(candidate, wants_frames))
         {
             self.explained = Some((rank, explanation));
         }
@@ -123,7 +128,53 @@ impl View {
 
     /// The rank that the user points at, or else has selected.
     pub(super) fn inspected(&self) -> Option<usize> {
-        self.hover.rank.or(self.selected)
+        self.hover.rank.filter(|_| self.frame.is_none()).or(self.selected)
+    }
+
+    /// Makes a widget stand for the candidate at `rank`.
+    pub(super) fn point_at(&mut self, rank: usize, response: &egui::Response) {
+        if response.hovered() {
+            self.next_hover.rank = Some(rank);
+        }
+        if response.clicked() {
+            (self.selected, self.frame) = (Some(rank).filter(|_| self.selected != Some(rank)), None);
+        }
+    }
+
+    /// Steps into the move that is being explained, if it has stages, or out of it.
+    pub(super) fn show_frame(&mut self, frame: Option<usize>) {
+        if let Some((rank, explanation)) =
+            self.explained.as_ref().filter(|(_, explanation)| explanation.frame_count > 0)
+        {
+            self.frame = frame.map(|frame| frame.min(explanation.frame_count - 1));
+            self.selected = Some(*rank);
+        }
+    }
+
+    pub(super) fn move_frame(&mut self, offset: isize) {
+        self.show_frame(self.frame.map(|frame| frame.saturating_add_signed(offset)));
+    }
+
+    /// The stage on show, once the solver has worked it out.
+    pub(super) fn shown_frame(&self) -> Option<&Frame> {
+        self.explained.as_ref()?.1.frames.get(self.frame?)
+    }
+
+    /// The packed pieces to draw: those that the move in focus leaves, or a whole layout's.
+    pub(super) fn shown_layout(&self) -> Cow<'_, Layout> {
+        let rank = self.explained.as_ref().map_or(0, |(rank, _)| *rank);
+        let is_whole = self.decision.scheme.ranks_layouts;
+        let Some(candidate) =
+            self.decision.candidates.get(rank).filter(|candidate| is_whole || !candidate.action.lifted().is_empty())
+        else {
+            return Cow::Borrowed(&self.layout);
+        };
+        let mut layout = self.layout.clone();
+        candidate.action.apply(&mut layout.placements);
+        if !is_whole || self.shown_frame().is_some() {
+            layout.placements.truncate(layout.placements.len() - candidate.action.placed().len());
+        }
+        Cow::Owned(layout)
     }
 
     /// Selects the row `offset` below the selected one, or else the first.
@@ -131,13 +182,14 @@ impl View {
         let row = self.selected.and_then(|selected| self.rows.iter().position(|&rank| rank == selected));
         let row = row.map_or(0, |row| row.saturating_add_signed(offset));
         self.selected = self.rows.get(row).copied().or(self.selected);
-        self.reveals_selection = true;
+        (self.frame, self.reveals_selection) = (None, true);
     }
 
     pub(super) fn candidate_layer(&self, opacity: f32) -> CandidateLayer<'_> {
         let explained = self.explained.as_ref();
         CandidateLayer {
-            instance: &self.layout.instance,
+            layout: &self.layout,
+            frame: self.shown_frame(),
             decision: &self.decision,
             shortlist: &self.shortlist,
             shape_count: self.display.shape_count,
@@ -160,7 +212,11 @@ impl View {
         self.copies_left = self.layout.copies_left();
         let at_end = run.ending_at(position).into_iter().flat_map(|ending| &ending.dead_space);
         self.dead_space = run.timeline.dead_space_at(position).chain(at_end).cloned().collect();
-        (self.selected, self.hover.rank, self.filter.anchor) = (None, None, None);
+        // With nothing left to place, no space is wasted any more.
+        if self.copies_left.iter().all(|&copies| copies == 0) {
+            self.dead_space.clear();
+        }
+        (self.selected, self.frame, self.hover.rank, self.filter.anchor) = (None, None, None, None);
         self.filter.piece.take_if(|piece| self.copies_left[*piece] == 0);
     }
 
@@ -174,7 +230,14 @@ impl View {
         for placement in decision.candidates.iter().flat_map(|candidate| candidate.action.placed()) {
             self.candidate_counts[placement.piece] += 1;
         }
-        self.decision = decision;
+        // A filter by label belongs to the columns that it was set on.
+        if !decision.candidates.is_empty()
+            && !self.decision.candidates.is_empty()
+            && decision.scheme != self.decision.scheme
+        {
+            (self.filter.label, self.sort) = (None, Sort::default());
+        }
+        discard(std::mem::replace(&mut self.decision, decision));
     }
 
     fn list(&mut self, palette: &Palette) {

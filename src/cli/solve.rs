@@ -18,7 +18,7 @@ const MOST_THREADS: u16 = 1024;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// An instance; of a layout or a run, its instance is taken
+    /// An instance, a layout or a run. Only grid-compact goes on from the placements
     file: PathBuf,
     #[command(flatten)]
     solver: SolverOptions,
@@ -43,7 +43,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let document = arguments.input.open(&arguments.file)?;
     let (instance, setup) = (document.instance(), arguments.solver.setup(registry::AUTO));
     let failed = |error| Failure::of_job(&arguments.file, error);
-    let job = Job::choosing(instance, &setup, &control).map_err(failed)?;
+    let job = Job::choosing(instance, &setup, &control).and_then(|job| job.given(document.layout())).map_err(failed)?;
     check_outputs(arguments)?;
     use_threads(arguments.threads)?;
     stop_on_interrupt(&control);

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 use serde_json::ser::{CompactFormatter, Formatter};
 
@@ -16,12 +16,14 @@ pub(super) struct Kind {
     pub version: usize,
 }
 
-/// The two keys that say what the rest of a file means.
+/// The keys that say what the rest of a file means.
 #[derive(Deserialize)]
 #[serde(expecting = "an object")]
 pub(super) struct Header {
     pub format: Option<String>,
     pub version: Option<Whole>,
+    /// What tells a jagua-rs file, which has neither.
+    pub items: Option<IgnoredAny>,
 }
 
 /// A count or an index. Programs that know only one type of number write 2 as 2.0.
@@ -85,7 +87,7 @@ fn flaw_of(error: &serde_json::Error, path: &str) -> Flaw {
     if !path.is_empty() {
         flaw = flaw.within(format!("in {path}"));
     }
-    flaw.within(format!("line {}, column {}", error.line(), error.column()))
+    flaw.within(format!("line {}, column {}", error.line(), error.column().max(1)))
 }
 
 pub(super) fn save(path: &Path, file: &impl Serialize) -> Result<(), FileError> {

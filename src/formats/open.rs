@@ -10,8 +10,8 @@ use super::instance::InstanceFile;
 use super::json::{self, Header};
 use super::layout::{LayoutFile, SavedLayout};
 use super::run::RunFile;
-use super::{instance, layout, rectangle_text, run};
-use crate::model::{Container, Fault, Instance, check_unplaced, limits};
+use super::{instance, jagua, layout, rectangle_text, run};
+use crate::model::{Container, Fault, Instance, Layout, check_unplaced, limits};
 use crate::trace::Run;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +27,15 @@ impl Document {
             Self::Instance(instance) => instance,
             Self::Layout(saved) => &saved.layout.instance,
             Self::Run(run) => run.instance(),
+        }
+    }
+
+    /// A layout, or the last one of a run.
+    pub(crate) fn layout(&self) -> Option<&Layout> {
+        match self {
+            Self::Instance(_) => None,
+            Self::Layout(saved) => Some(&saved.layout),
+            Self::Run(run) => Some(run.timeline.last_layout()),
         }
     }
 
@@ -61,7 +70,7 @@ pub(crate) fn open(path: &Path, container: Option<&Container>) -> Result<Opened,
 pub(crate) fn parse(bytes: &[u8], path: &Path, container: Option<&Container>) -> Result<Opened, FileError> {
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let mut warnings = Vec::new();
-    let document = decode(bytes, &mut warnings).and_then(|text| recognise(&text, &name, container));
+    let document = decode(bytes, &mut warnings).and_then(|text| recognise(&text, &name, container, &mut warnings));
     // A wrong guess may be the very cause of a flaw.
     let document = document.map_err(|flaw| warnings.iter().fold(flaw, |flaw, warning| flaw.noting(warning)));
     let warnings = warnings.iter().map(|warning| format!("{}: {warning}", path.display())).collect();
@@ -82,7 +91,12 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>, FileError> {
     bytes.map_err(|error| Flaw::of_system("read", &error).in_file(path))
 }
 
-fn recognise(text: &str, name: &str, container: Option<&Container>) -> Result<Document, Flaw> {
+fn recognise(
+    text: &str,
+    name: &str,
+    container: Option<&Container>,
+    warnings: &mut Vec<String>,
+) -> Result<Document, Flaw> {
     if !text.trim_start().starts_with('{') {
         return rectangle_text::parse(text, name, container).map(Document::Instance);
     }
@@ -100,6 +114,7 @@ fn recognise(text: &str, name: &str, container: Option<&Container>) -> Result<Do
             run::KIND.check(&header)?;
             Document::Run(Box::new(json::parse::<RunFile>(text)?.convert(name)?))
         }
+        None if header.items.is_some() => return jagua::parse(text, name, container, warnings).map(Document::Instance),
         _ => {
             let [first, second, third] = [instance::KIND.format, layout::KIND.format, run::KIND.format];
             return Err(Flaw::new(format!("the key \"format\" must be {first:?}, {second:?} or {third:?}")));

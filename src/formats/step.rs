@@ -5,12 +5,14 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::error::{Flaw, convert_each};
+use super::json::is_default;
+use super::mark::{MarkFile, mark_files, marks};
 use super::placement::{
-    PlacementFile, PointFile, piece_index, placement_files, placements, point, polygon, ring_file, ring_files,
+    PlacementFile, PointFile, piece_index, placement_files, placements, point, polygon, ring_files,
 };
-use crate::geometry::Polygon;
+use crate::geometry::{Polygon, Size};
 use crate::trace::{
-    Candidate, Decision, Explanation, Flexibility, Histogram, Mark, Move, Overruling, Scheme, Share, Step, Term,
+    Candidate, Decision, Explanation, Flexibility, Gauge, Histogram, Move, Overruling, Scheme, Share, Step, Term,
 };
 
 #[derive(Serialize, Deserialize)]
@@ -29,6 +31,12 @@ pub(super) struct StepFile {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     overruling: Option<Overruling>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    marks: Vec<MarkFile>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    gauges: Vec<Gauge>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    view: Option<PointFile>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     candidates: Vec<CandidateFile>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     histograms: Vec<Histogram>,
@@ -44,7 +52,8 @@ struct CandidateFile {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     lift: Vec<usize>,
     place: Vec<PlacementFile>,
-    anchor: PointFile,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    anchor: Option<PointFile>,
     /// Null where the solver did not work a value out.
     values: Vec<Option<f64>>,
 }
@@ -56,17 +65,8 @@ struct ExplanationFile {
     marks: Vec<MarkFile>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     shares: Vec<Share>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "snake_case")]
-enum MarkFile {
-    Support([PointFile; 2]),
-    Contact([PointFile; 2]),
-    Measure { path: Vec<PointFile>, label: String },
-    Ghost(PlacementFile),
-    Blocked(PlacementFile),
-    Spent(PlacementFile),
+    #[serde(default, skip_serializing_if = "is_default")]
+    frames: usize,
 }
 
 /// The outline, then any holes.
@@ -85,12 +85,13 @@ impl StepFile {
         let candidate = |candidate: &Candidate| CandidateFile {
             lift: candidate.action.lifted().to_vec(),
             place: placement_files(candidate.action.placed()),
-            anchor: candidate.anchor.into(),
+            anchor: candidate.anchor.map(Into::into),
             values: candidate.values.iter().map(|&value| Some(value).filter(|value| !value.is_nan())).collect(),
         };
         let explanation = |explanation: &Arc<Explanation>| ExplanationFile {
             terms: explanation.terms.clone(),
-            marks: explanation.marks.iter().map(MarkFile::from).collect(),
+            marks: mark_files(&explanation.marks),
+            frames: explanation.frame_count,
             shares: explanation.shares.clone(),
         };
         Self {
@@ -101,6 +102,9 @@ impl StepFile {
             note: step.decision.note.clone(),
             flexibility: step.decision.flexibility.clone(),
             overruling: step.decision.overruling.clone(),
+            marks: mark_files(&step.decision.marks),
+            gauges: step.decision.gauges.clone(),
+            view: step.decision.view.map(|view| [view.width, view.height]),
             candidates: step.decision.candidates.iter().map(candidate).collect(),
             histograms: step.decision.histograms.clone(),
             explanations: step.explanations.iter().map(explanation).collect(),
@@ -136,14 +140,26 @@ impl StepFile {
                 return Err(Flaw::new(format!("it has {given} values, but its scheme has {needed} columns")));
             }
             let values = file.values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect();
-            Ok(Candidate { action: action(file.lift, file.place, context)?, anchor: point(file.anchor)?, values })
+            Ok(Candidate {
+                action: action(file.lift, file.place, context)?,
+                anchor: file.anchor.map(point).transpose()?,
+                values,
+            })
         })?;
         let explanations = convert_each("explanation", self.explanations, |file| {
-            let marks = convert_each("mark", file.marks, |mark| mark.convert(context.piece_count))?;
+            let marks = marks(file.marks, context.piece_count)?;
             convert_each("share", &file.shares, |share| piece_index(share.piece, context.piece_count))?;
-            Ok(Arc::new(Explanation { terms: file.terms, marks, shares: file.shares }))
+            Ok(Arc::new(Explanation {
+                terms: file.terms,
+                marks,
+                shares: file.shares,
+                frames: Vec::new(),
+                frame_count: file.frames,
+            }))
         })?;
-        let Self { total, histograms, note, flexibility, overruling, .. } = self;
+        let Self { total, histograms, note, flexibility, overruling, gauges, .. } = self;
+        let marks = marks(self.marks, context.piece_count)?;
+        let view = self.view.map(point).transpose()?.map(|corner| Size::new(corner.x, corner.y));
         Ok(Step {
             action: action(self.lift, self.place, context)?,
             decision: Arc::new(Decision {
@@ -154,6 +170,9 @@ impl StepFile {
                 note,
                 flexibility,
                 overruling,
+                marks,
+                gauges,
+                view,
             }),
             explanations,
             dead_space: regions(self.dead_space)?,
@@ -170,32 +189,6 @@ fn action(lift: Vec<usize>, place: Vec<PlacementFile>, context: &Context) -> Res
         [placement] if lift.is_empty() => Move::Place(placement),
         _ => Move::Rearrange { lifted: lift.into(), placed: placed.into() },
     })
-}
-
-impl MarkFile {
-    fn convert(self, piece_count: usize) -> Result<Mark, Flaw> {
-        Ok(match self {
-            Self::Support([from, to]) => Mark::Support([point(from)?, point(to)?]),
-            Self::Contact([from, to]) => Mark::Contact([point(from)?, point(to)?]),
-            Self::Measure { path, label } => Mark::Measure { path: convert_each("point", path, point)?, label },
-            Self::Ghost(placement) => Mark::Ghost(placement.convert(piece_count)?),
-            Self::Blocked(placement) => Mark::Blocked(placement.convert(piece_count)?),
-            Self::Spent(placement) => Mark::Spent(placement.convert(piece_count)?),
-        })
-    }
-}
-
-impl From<&Mark> for MarkFile {
-    fn from(mark: &Mark) -> Self {
-        match mark {
-            Mark::Support(ends) => Self::Support(ends.map(Into::into)),
-            Mark::Contact(ends) => Self::Contact(ends.map(Into::into)),
-            Mark::Measure { path, label } => Self::Measure { path: ring_file(path), label: label.clone() },
-            Mark::Ghost(placement) => Self::Ghost(placement.into()),
-            Mark::Blocked(placement) => Self::Blocked(placement.into()),
-            Mark::Spent(placement) => Self::Spent(placement.into()),
-        }
-    }
 }
 
 pub(super) fn regions(files: Vec<RegionFile>) -> Result<Vec<Arc<Polygon>>, Flaw> {

@@ -81,6 +81,11 @@ fn a_run_reopens_equal() {
         ("square", "caving-backtrack"),
         ("1x0.9", "ldf-backtrack"),
         ("strip:1", "rigid-search rounds=2"),
+        ("open", "grid-greedy"),
+        ("open", "grid-genetic generations=3"),
+        ("1x0.9", "grid-tabu"),
+        ("strip:1", "drop"),
+        ("strip:1", "bottom-left"),
     ] {
         let document = Document::Run(Box::new(recorded(&job(&small(container), solver))));
         assert!(saved_again(&document) == document, "{solver} in {container}");
@@ -111,6 +116,28 @@ fn both_text_formats_are_read_however_they_are_saved() {
     }
     let strip = read("2\n6\n0 4 3\n1 2.5 3").unwrap();
     assert_eq!(strip.instance(), &clean.instance().with_container(Container::Strip { height: 6.0 }).unwrap());
+}
+
+#[test]
+fn a_jagua_strip_is_read_and_what_is_not_read_is_named() {
+    let text = r#"{"name": "parts", "strip_height": 9.5, "solution": {}, "items": [
+        {"id": 0, "demand": 2, "allowed_orientations": [0.0, 180.0], "min_quality": null,
+         "shape": {"type": "simple_polygon", "data": [[0, 0], [4, 0], [0, 3], [0, 0]]}},
+        {"id": 1, "demand": 1, "zones": [], "shape": {"type": "rectangle", "data": {"x_min": 1, "y_min": 1, "width": 2, "height": 5}}},
+        {"id": 2, "demand": 3, "allowed_orientations": [], "shape": {"type": "polygon",
+         "data": {"outer": [[0, 0], [4, 0], [4, 4], [0, 4]], "inner": [[[1, 1], [3, 1], [3, 3], [1, 3]]]}}}]}"#;
+    let Opened { document, warnings } = parse(text.as_bytes(), Path::new("parts.json"), None).unwrap();
+    let pieces: Vec<_> = document
+        .instance()
+        .pieces()
+        .iter()
+        .map(|piece| (piece.count, piece.shape.area(), piece.rotations.allow(180.0)))
+        .collect();
+    assert_eq!(pieces, [(2, 6.0, true), (1, 10.0, true), (3, 12.0, false)]);
+    assert_eq!(document.instance().container(), &Container::Strip { height: 9.5 });
+    assert_eq!(warnings, ["parts.json: the key \"solution\" is not read", "parts.json: the key \"zones\" is not read"]);
+    assert!(read(text.replace("[4, 0], [0, 3]", "[4, 0]")).unwrap_err().contains("item 0: the outline has no area"));
+    assert!(read(text.replace("strip_height", "bins")).unwrap_err().contains("give --container"));
 }
 
 #[test]
@@ -177,7 +204,7 @@ fn each_flaw_names_the_file_the_place_and_the_cause() {
             "pinned placement 1 overlaps placement 0",
         ),
         (r#"{"format": "packscope-run", "version": 2}"#.into(), "this is version 2 of packscope-run"),
-        (r#"{"items": []}"#.into(), "the key \"format\" must be"),
+        (r#"{"pieces": []}"#.into(), "the key \"format\" must be"),
     ];
     for (text, expected) in cases {
         let message = read(text).unwrap_err();

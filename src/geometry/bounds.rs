@@ -72,6 +72,11 @@ impl Bounds {
         Size::new(self.max.x - self.min.x, self.max.y - self.min.y)
     }
 
+    /// How far its furthest corner is from the origin, to within a factor of √2.
+    pub(crate) fn magnitude(self) -> f64 {
+        (self.min - Point::ORIGIN).length().max((self.max - Point::ORIGIN).length())
+    }
+
     pub(crate) fn centre(self) -> Point {
         self.min.towards(self.max, 0.5)
     }

@@ -29,7 +29,7 @@ fn calipers(hull: &[Point]) -> impl Iterator<Item = [Point; 3]> + '_ {
 }
 
 /// Andrew's monotone chain, counter-clockwise.
-fn convex_hull(points: &[Point]) -> Vec<Point> {
+pub(crate) fn convex_hull(points: &[Point]) -> Vec<Point> {
     let mut sorted = points.to_vec();
     // Adding zero makes −0 and 0 sort as one.
     sorted.sort_by(|a, b| (a.x + 0.0).total_cmp(&(b.x + 0.0)).then(a.y.total_cmp(&b.y)));

@@ -59,7 +59,7 @@ impl Vector {
     /// The unit vector at `degrees`. It is exact at quarter turns, so that rectangles stay exactly
     /// parallel to the axes.
     pub(crate) fn of_angle(degrees: f64) -> Self {
-        let (y, x) = match degrees.rem_euclid(360.0) {
+        let (y, x) = match if (0.0..360.0).contains(&degrees) { degrees } else { degrees.rem_euclid(360.0) } {
             0.0 => (0.0, 1.0),
             90.0 => (1.0, 0.0),
             180.0 => (0.0, -1.0),

@@ -67,6 +67,11 @@ impl Polygon {
         Self::from_valid_rings(vec![bounds.corners().to_vec()])
     }
 
+    /// An outline and holes that are only to be drawn, and so may touch. None if a ring is too short.
+    pub(crate) fn for_drawing(rings: Vec<Vec<Point>>) -> Option<Self> {
+        (!rings.is_empty() && rings.iter().all(|ring| ring.len() >= 3)).then(|| Self::from_valid_rings(rings))
+    }
+
     fn from_valid_rings(rings: Vec<Vec<Point>>) -> Self {
         Self {
             area: rings.iter().map(|vertices| ring::signed_area(vertices)).sum(),
@@ -134,6 +139,11 @@ impl Polygon {
     /// Whether `point` is inside. A point on the border may count either way.
     pub(crate) fn contains(&self, point: Point) -> bool {
         self.rings.iter().filter(|vertices| ring::encloses(vertices, point)).count() == 1
+    }
+
+    /// Whether all its sides are parallel to the axes.
+    pub(crate) fn is_rectilinear(&self) -> bool {
+        self.sides().all(|(from, to)| from.x == to.x || from.y == to.y)
     }
 
     /// Whether this is a rectangle with its sides parallel to the axes.

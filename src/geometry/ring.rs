@@ -29,8 +29,7 @@ pub(super) fn encloses(ring: &[Point], point: Point) -> bool {
 /// The distance below which a feature of `ring` is rounding noise.
 pub(super) fn noise(ring: &[Point]) -> f64 {
     let bounds = Bounds::around(ring.iter().copied());
-    let magnitude = (bounds.min - Point::ORIGIN).length().max((bounds.max - Point::ORIGIN).length());
-    tolerance::STRAIGHT * bounds.size().longer_side() + 2.0 * f64::EPSILON * magnitude
+    tolerance::STRAIGHT * bounds.size().longer_side() + 2.0 * f64::EPSILON * bounds.magnitude()
 }
 
 /// `ring` without repeated vertices and without those that lie along a straight side.

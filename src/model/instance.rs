@@ -68,6 +68,11 @@ impl Instance {
         &self.pieces
     }
 
+    /// The pieces that have any copies.
+    pub(crate) fn used_pieces(&self) -> impl Iterator<Item = &Piece> {
+        self.pieces.iter().filter(|piece| piece.count > 0)
+    }
+
     pub(crate) fn pinned(&self) -> &[Placement] {
         &self.pinned
     }

@@ -17,6 +17,14 @@ impl Rotations {
         Self::Listed(vec![0.0, 90.0])
     }
 
+    /// The listed angles, or the four quarter turns in place of any.
+    pub(crate) fn or_quarter_turns(&self) -> &[f64] {
+        match self {
+            Self::Any => &[0.0, 90.0, 180.0, 270.0],
+            Self::Listed(angles) => angles,
+        }
+    }
+
     pub(crate) fn allow(&self, angle: f64) -> bool {
         match self {
             Self::Any => true,

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::{Colour, Item, Line, Palette, Scene, ScoreScale, marks};
 use crate::geometry::Point;
-use crate::model::Instance;
-use crate::trace::{Candidate, Decision, Explanation};
+use crate::model::{Instance, Layout};
+use crate::trace::{Candidate, Decision, Explanation, Frame};
 
 /// Anchors that hold the most candidates are shown, up to this many.
 const MOST_ANCHORS: usize = 80;
@@ -65,19 +65,22 @@ impl Shortlist {
             {
                 continue;
             }
-            let anchor = *known.entry([point.x, point.y].map(f64::to_bits)).or_insert_with(|| {
-                anchors.push(Anchor { point, best: rank, count: 0 });
-                anchors.len() - 1
-            });
-            anchors[anchor].count += 1;
-            if filter.anchor.is_none_or(|only| only == point) {
+            if let Some(point) = point {
+                let anchor = *known.entry([point.x, point.y].map(f64::to_bits)).or_insert_with(|| {
+                    anchors.push(Anchor { point, best: rank, count: 0 });
+                    anchors.len() - 1
+                });
+                anchors[anchor].count += 1;
+            }
+            if filter.anchor.is_none() || filter.anchor == point {
                 ranks.push(rank);
-                dots.push((placed.first().map_or(point, |placement| placement.centroid(instance)), colours[rank]));
+                dots.push((
+                    placed.first().map_or(Point::ORIGIN, |placement| placement.centroid(instance)),
+                    colours[rank],
+                ));
             }
         }
-        // Where pieces slide, nearly every candidate has an anchor of its own, and those say nothing.
         if anchors.len() > MOST_ANCHORS {
-            anchors.retain(|anchor| anchor.count > 2);
             anchors.sort_by_key(|anchor| std::cmp::Reverse(anchor.count));
             anchors.truncate(MOST_ANCHORS);
             anchors.sort_by_key(|anchor| anchor.best);
@@ -87,7 +90,10 @@ impl Shortlist {
 }
 
 pub(crate) struct CandidateLayer<'a> {
-    pub instance: &'a Instance,
+    /// Before the move.
+    pub layout: &'a Layout,
+    /// A stage of the move, which is shown in place of all candidates.
+    pub frame: Option<&'a Frame>,
     pub decision: &'a Decision,
     pub shortlist: &'a Shortlist,
     /// How many of the best are drawn as shapes.
@@ -106,39 +112,56 @@ pub(crate) struct CandidateLayer<'a> {
 impl CandidateLayer<'_> {
     /// The ranks that are drawn as shapes, best first.
     pub(crate) fn shaped(&self) -> &[usize] {
-        &self.shortlist.ranks[..self.shape_count.min(self.shortlist.ranks.len())]
+        let count = if self.decision.scheme.ranks_layouts || self.frame.is_some() { 0 } else { self.shape_count };
+        &self.shortlist.ranks[..count.min(self.shortlist.ranks.len())]
     }
 
     pub(crate) fn add_to(&self, scene: &mut Scene, palette: &Palette) {
-        let marks = self.explanation.map_or(&[][..], |explanation| &explanation.marks);
+        let (marks, instance) =
+            (self.explanation.map_or(&[][..], |explanation| &explanation.marks), &self.layout.instance);
+        if let Some(frame) = self.frame {
+            return marks::add_lines(scene, &frame.marks, instance, palette);
+        }
+        marks::add_lines(scene, &self.decision.marks, instance, palette);
+        if self.decision.scheme.ranks_layouts {
+            return marks::add_lines(scene, marks, instance, palette);
+        }
         // While one candidate is inspected, the others step back.
         let opacity = self.opacity * if self.inspected.is_some() { 0.3 } else { 1.0 };
         let mut areas = Scene::default();
         let has_areas = self.inspected.is_some()
-            && marks::add_areas(&mut areas, marks, self.shows_completion, self.instance, palette);
+            && marks::add_areas(&mut areas, marks, self.shows_completion, &self.layout.instance, palette);
         for &rank in self.shaped().iter().rev().filter(|_| !has_areas) {
             let colour = self.shortlist.colours[rank].faded(opacity);
             let outline = colour.towards(palette.ink.faded(opacity), 0.18);
             self.add_shape(scene, rank, colour.faded(0.07), Line::new(1.5, outline));
         }
-        let featured = self.inspected.or(self.shortlist.ranks.first().copied().filter(|&rank| rank == 0));
-        if let Some(rank) = featured {
-            let fill = self.shortlist.colours[rank].faded(0.88 * self.opacity);
-            self.add_shape(scene, rank, fill, Line::new(2.0, palette.ink.faded(self.opacity)));
-        }
         if self.shows_cloud {
             scene.items.push(Item::Cloud { dots: Arc::clone(&self.shortlist.dots), radius: 2.2, opacity });
         }
         scene.items.append(&mut areas.items);
+        let featured = self.inspected.or(self.shortlist.ranks.first().copied().filter(|&rank| rank == 0));
+        if let Some(rank) = featured {
+            for &lifted in self.decision.candidates[rank].action.lifted() {
+                scene.add_piece(
+                    instance,
+                    &self.layout.placements[lifted],
+                    palette.wall.faded(0.08),
+                    Line::new(1.0, palette.wall.faded(0.6)),
+                );
+            }
+            let fill = self.shortlist.colours[rank].faded(0.88 * self.opacity);
+            self.add_shape(scene, rank, fill, Line::new(2.0, palette.ink.faded(self.opacity)));
+        }
         self.add_anchors(scene, opacity, palette);
         if featured.is_some() && self.opacity == 1.0 {
-            marks::add_lines(scene, marks, palette);
+            marks::add_lines(scene, marks, instance, palette);
         }
     }
 
     fn add_shape(&self, scene: &mut Scene, rank: usize, fill: Colour, outline: Line) {
         for placement in self.decision.candidates[rank].action.placed() {
-            scene.add_piece(self.instance, placement, fill, outline);
+            scene.add_piece(&self.layout.instance, placement, fill, outline);
         }
     }
 

@@ -29,6 +29,17 @@ pub(crate) enum Item {
         points: Vec<Point>,
         line: Line,
     },
+    Arrow {
+        points: Vec<Point>,
+        line: Line,
+    },
+    /// Squares of a grid from the origin, in runs of a column, a row and a length.
+    Cells {
+        side: f64,
+        runs: Vec<[i32; 3]>,
+        fill: Colour,
+        lines: Colour,
+    },
     Dot {
         centre: Point,
         radius: f32,
@@ -47,7 +58,7 @@ pub(crate) enum Item {
         text: String,
         colour: Colour,
     },
-    /// A formula on a plate, beside the segment that it describes.
+    /// A formula on a plate, beside the segment that it describes, or on it if that is a point.
     Tag {
         beside: [Point; 2],
         text: String,

@@ -49,7 +49,7 @@ pub(super) fn add_areas(
 }
 
 /// The marks that lie over the candidate.
-pub(super) fn add_lines(scene: &mut Scene, marks: &[Mark], palette: &Palette) {
+pub(super) fn add_lines(scene: &mut Scene, marks: &[Mark], instance: &Instance, palette: &Palette) {
     for mark in marks {
         match mark {
             Mark::Support(ends) => scene.items.push(touch(*ends, Line::new(5.0, palette.support), palette)),
@@ -66,6 +66,7 @@ pub(super) fn add_lines(scene: &mut Scene, marks: &[Mark], palette: &Palette) {
                 };
                 scene.items.extend([tip(start), tip(end), tag]);
             }
+            Mark::Drawn(drawn) => scene.add_drawn(drawn, instance, palette),
             Mark::Ghost(_) | Mark::Blocked(_) | Mark::Spent(_) => {}
         }
     }

@@ -1,6 +1,7 @@
 //! A run at one position, as plain shapes that any painter can draw.
 
 mod candidates;
+mod drawings;
 mod item;
 mod marks;
 mod packing;

@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use crate::trace::{Better, Decision, Histogram};
+use crate::trace::{Better, Decision, Histogram, Tone};
 
 /// sRGB, with straight alpha.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +42,7 @@ pub(crate) struct Palette {
     pub support: Colour,
     pub contact: Colour,
     pub unscored: Colour,
+    good: Colour,
     /// Close shades, so that neighbours can be told apart.
     pieces: [u32; 5],
 }
@@ -60,6 +61,7 @@ impl Palette {
         support: Colour::hex(0xE8480C),
         contact: Colour::hex(0xD62E9B),
         unscored: Colour::hex(0xA5AAB5),
+        good: Colour::hex(0x1F7FD6),
         pieces: [0xC8D1E0, 0xD6DCE7, 0xBDC8D9, 0xCFD3DC, 0xC3D0DA],
     };
 
@@ -76,11 +78,23 @@ impl Palette {
         support: Colour::hex(0xFF7A3D),
         contact: Colour::hex(0xFF7AD1),
         unscored: Colour::hex(0x6C7382),
+        good: Colour::hex(0x5CB8FF),
         pieces: [0x4B566B, 0x556076, 0x434E62, 0x525A69, 0x48596A],
     };
 
     pub(crate) fn of(is_dark: bool) -> &'static Self {
         if is_dark { &Self::DARK } else { &Self::LIGHT }
+    }
+
+    /// Good is blue and not green, so that it can be told from bad without colour vision.
+    pub(crate) fn tone(&self, tone: Tone) -> Colour {
+        match tone {
+            Tone::Plain => self.piece(0),
+            Tone::Faint => self.wall,
+            Tone::Accent => self.contact,
+            Tone::Good => self.good,
+            Tone::Bad => self.dead_space,
+        }
     }
 
     pub(crate) fn piece(&self, index: usize) -> Colour {

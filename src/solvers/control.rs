@@ -51,10 +51,10 @@ impl Control {
         self.shared.cancelled.store(true, Relaxed);
     }
 
-    /// A control for work that must follow a stop: it has no time limit, but can be cancelled anew.
-    pub(crate) fn resumed(&self) -> Self {
+    /// A control for work that must follow a stop: it has `grace` more time, and can be cancelled anew.
+    pub(crate) fn resumed(&self, grace: Duration) -> Self {
         self.shared.cancelled.store(false, Relaxed);
-        Self { shared: Arc::clone(&self.shared), deadline: None }
+        Self { shared: Arc::clone(&self.shared), deadline: Some(Instant::now() + grace) }
     }
 
     /// Every long loop calls this at least each few milliseconds.

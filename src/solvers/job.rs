@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::registry::{self, AUTO, SOLVERS};
-use super::{Control, Refusal, Solver, Stepper, Stopped, shrink};
+use super::{Control, Refusal, Solver, Start, Stepper, Stopped, shrink};
 use crate::geometry::Size;
-use crate::model::{Container, Instance, Layout};
+use crate::model::{Container, Instance, Layout, check_layout};
 use crate::text::percent;
-use crate::trace::{Ending, Run, Setting, Setup, SizeSearch};
+use crate::trace::{Ending, Move, Run, Setting, Setup, SizeSearch, Step};
 
 /// What a job came to.
 pub(crate) struct Solved {
@@ -22,6 +22,8 @@ pub(crate) struct Job {
     solver: &'static dyn Solver,
     setup: Setup,
     instance: Instance,
+    /// For a solver that improves a given layout.
+    given: Option<Layout>,
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -52,7 +54,7 @@ impl Job {
         for (key, given) in &setup.settings {
             complete.settings.insert(key.clone(), typed_setting(solver, key, &given.to_string())?);
         }
-        let job = Self { solver, setup: complete, instance: instance.clone() };
+        let job = Self { solver, setup: complete, instance: instance.clone(), given: None };
         solver.applies_to(instance).map_err(|refusal| job.refused(refusal))?;
         Ok(job)
     }
@@ -65,6 +67,33 @@ impl Job {
         let solver = registry::strongest(instance, control.has_time_limit());
         solver.applies_to(instance).map_err(JobError::NoSolver)?;
         Self::new(instance, &Setup { solver: solver.name().to_owned(), ..setup.clone() })
+    }
+
+    /// Offers the layout that a file holds, if it holds one. Only a solver that improves layouts takes it.
+    pub(crate) fn given(self, layout: Option<&Layout>) -> Result<Self, JobError> {
+        match layout {
+            _ if self.starts_from() != Start::GivenLayout => Ok(self),
+            None => Err(self.refused(Refusal("it improves a layout, and there is none yet".into()))),
+            Some(layout) => match check_layout(layout).first() {
+                Some(fault) => Err(self.refused(Refusal(fault.to_string()))),
+                None => Ok(Self { given: Some(layout.clone()), ..self }),
+            },
+        }
+    }
+
+    pub(crate) fn starts_from(&self) -> Start {
+        self.solver.starts_from()
+    }
+
+    /// A run that holds nothing but a given layout, as its first step.
+    pub(crate) fn new_run(&self) -> Run {
+        let mut run = Run::new(&self.instance, self.setup.clone());
+        if let Some(given) = &self.given {
+            let action =
+                Move::Rearrange { lifted: [].into(), placed: given.placements[self.instance.pinned().len()..].into() };
+            run.timeline.push(Step::unexplained(action, "This is the layout that the solver was given."));
+        }
+        run
     }
 
     pub(crate) fn setup(&self) -> &Setup {
@@ -129,7 +158,7 @@ impl Job {
 
     /// Runs the solver's `rounds`, or if there are none, its steps.
     fn pack(&self, size: Option<Size>, rounds: Range<u32>, control: &Control) -> Result<Solved, JobError> {
-        let mut stepper = self.start(&Layout::start(&self.instance), size)?;
+        let mut stepper = self.start(&self.given.clone().unwrap_or_else(|| Layout::start(&self.instance)), size)?;
         let mut outcome = if rounds.is_empty() { stepper.finish(control).map(|()| false) } else { Ok(true) };
         for round in rounds {
             outcome = stepper.improve(round, control);
@@ -150,7 +179,7 @@ impl Job {
         Ok(Solved { layout, ending, search: None })
     }
 
-    fn refused(&self, refusal: Refusal) -> JobError {
+    pub(super) fn refused(&self, refusal: Refusal) -> JobError {
         JobError::Refused { solver: self.solver.name(), refusal }
     }
 }

@@ -2,12 +2,17 @@
 
 mod caving;
 mod control;
+mod falling;
+mod grid;
 mod in_order;
 mod job;
+mod lattice;
 mod parameter;
+mod polygons;
 mod recorder;
 pub(crate) mod registry;
 mod rigid;
+mod seeker;
 mod shrink;
 mod solver;
 #[cfg(test)]
@@ -17,4 +22,12 @@ pub(crate) use control::{Control, Progress, Stopped};
 pub(crate) use job::{Job, JobError, Solved};
 pub(crate) use parameter::{Parameter, ParameterKind};
 pub(crate) use recorder::{Record, Recorder, record};
-pub(crate) use solver::{Effort, Refusal, Solver, Stepper};
+pub(crate) use seeker::{Moment, Seeker};
+pub(crate) use solver::{Effort, Refusal, Solver, Start, Stepper};
+
+/// Chance that depends on a run's seed and on what it is for, and never on which thread draws it.
+fn chance(seed: u64, stream: u64) -> rand_chacha::ChaCha8Rng {
+    let mut random: rand_chacha::ChaCha8Rng = rand::SeedableRng::seed_from_u64(seed);
+    random.set_stream(stream);
+    random
+}

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::text::number;
 use crate::trace::{Setting, Setup};
 
 #[derive(Debug)]
@@ -22,6 +23,11 @@ pub(crate) enum ParameterKind {
         least: i64,
         most: i64,
     },
+    Number {
+        default: f64,
+        least: f64,
+        most: f64,
+    },
     /// One of these words; the first is the default.
     Choice(&'static [&'static str]),
 }
@@ -30,7 +36,8 @@ impl Parameter {
     pub(crate) fn default(&self) -> Setting {
         match self.kind {
             ParameterKind::Flag => Setting::Flag(false),
-            ParameterKind::Integer { default, .. } => Setting::Integer(default),
+            ParameterKind::Integer { default, .. } => Setting::Number(default as f64),
+            ParameterKind::Number { default, .. } => Setting::Number(default),
             ParameterKind::Choice(words) => Setting::Choice(words[0].to_owned()),
         }
     }
@@ -39,8 +46,13 @@ impl Parameter {
     pub(crate) fn parse(&self, text: &str) -> Option<Setting> {
         match self.kind {
             ParameterKind::Flag => text.parse().ok().map(Setting::Flag),
-            ParameterKind::Integer { least, most, .. } => {
-                text.parse().ok().filter(|value| (least..=most).contains(value)).map(Setting::Integer)
+            ParameterKind::Integer { least, most, .. } => text
+                .parse()
+                .ok()
+                .filter(|value| (least..=most).contains(value))
+                .map(|value| Setting::Number(value as f64)),
+            ParameterKind::Number { least, most, .. } => {
+                text.parse().ok().filter(|value| (least..=most).contains(value)).map(Setting::Number)
             }
             ParameterKind::Choice(words) => words.contains(&text).then(|| Setting::Choice(text.to_owned())),
         }
@@ -50,12 +62,16 @@ impl Parameter {
         setup.settings.get(self.key).cloned().unwrap_or_else(|| self.default())
     }
 
+    pub(crate) fn number(&self, setup: &Setup) -> f64 {
+        match self.value(setup) {
+            Setting::Number(value) => value,
+            other => unreachable!("a job checks that {} is a number, not {other}", self.key),
+        }
+    }
+
     /// The value of an integer parameter that is never negative.
     pub(crate) fn count(&self, setup: &Setup) -> usize {
-        match self.value(setup) {
-            Setting::Integer(value) => value as usize,
-            other => unreachable!("a job checks that {} is a count, not {other}", self.key),
-        }
+        self.number(setup) as usize
     }
 
     pub(crate) fn is_on(&self, setup: &Setup) -> bool {
@@ -72,6 +88,9 @@ impl fmt::Display for ParameterKind {
         match self {
             Self::Flag => formatter.write_str("true or false"),
             Self::Integer { least, most, .. } => write!(formatter, "a whole number from {least} to {most}"),
+            Self::Number { least, most, .. } => {
+                write!(formatter, "a number from {} to {}", number(*least), number(*most))
+            }
             Self::Choice(words) => formatter.write_str(&words.join(" or ")),
         }
     }

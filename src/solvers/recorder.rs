@@ -1,17 +1,21 @@
 //! Runs a job one step at a time, and keeps of each step what a run needs.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::job::ending_of;
-use super::{Control, Effort, Job, JobError, Solved, Stepper, Stopped};
+use super::{Control, Effort, Job, JobError, Moment, Seeker, Solved, Stepper, Stopped};
 use crate::model::{Layout, Placement};
-use crate::trace::{Decision, Ending, Explanation, Move, Run, SizeSearch, Step};
+use crate::trace::{Decision, Ending, Explanation, Mark, Move, Run, SizeSearch, Step};
 
 /// The candidates that a step keeps. The rest can be worked out again.
 const KEPT_CANDIDATES: usize = 16;
 
 /// After this many marks, a step keeps no further explanations. Ghosts are what add up.
 const KEPT_MARKS: usize = 250;
+
+/// The time for recording the steps of a search that has been stopped.
+const GRACE: Duration = Duration::from_secs(1);
 
 const FOLLOWS_PLAN: &str = "Chosen because it leads to the best layout that the search found.";
 
@@ -45,6 +49,9 @@ pub(crate) struct Recorder {
     /// The best layout of the searches, even one too unfinished to step towards.
     foreseen: Option<Layout>,
     needs_preparing: bool,
+    /// Where the run had got to, and what gets a stepper there.
+    beginning: Moment,
+    seeker: Seeker,
     stepper: Option<Box<dyn Stepper>>,
 }
 
@@ -52,7 +59,18 @@ impl Recorder {
     /// A recorder that goes on where `run` has got to.
     pub(crate) fn new(job: Job, run: &Run) -> Self {
         let (layout, search, plan) = (run.timeline.last_layout().clone(), run.search.clone(), run.plan.clone());
-        Self { needs_preparing: job.needs_preparing(run), job, layout, search, plan, foreseen: None, stepper: None }
+        let (beginning, seeker) = (Moment::of(run, run.timeline.len(), &job), Seeker::new(job.clone()));
+        Self {
+            needs_preparing: job.needs_preparing(run),
+            beginning,
+            seeker,
+            job,
+            layout,
+            search,
+            plan,
+            foreseen: None,
+            stepper: None,
+        }
     }
 
     /// The next part of the run; none if `control` stopped it, and then it can be asked again.
@@ -61,12 +79,13 @@ impl Recorder {
         if self.needs_preparing {
             return self.prepare(control);
         }
-        let stepper = match &mut self.stepper {
-            Some(stepper) => stepper,
-            unstarted => {
-                unstarted.insert(self.job.start(&self.layout, self.search.as_ref().map(|search| search.chosen().size))?)
+        if self.stepper.is_none() {
+            self.beginning.size = self.search.as_ref().map(|search| search.chosen().size);
+            if self.seeker.seek(&self.beginning, control)?.is_some() {
+                self.stepper = self.seeker.take();
             }
-        };
+        }
+        let Some(stepper) = &mut self.stepper else { return Ok(None) };
         control.report_placed(self.layout.placements.len());
         let planned = self.plan.as_ref().and_then(|plan| plan.get(self.layout.placements.len()));
         Ok(advance(stepper.as_mut(), &mut self.layout, planned, control).ok())
@@ -101,13 +120,13 @@ impl Recorder {
 
 /// Records `job` to its end. If it is stopped, the run goes on to the best layout so far.
 pub(crate) fn record(job: &Job, control: &Control) -> Result<Run, JobError> {
-    let mut run = Run::new(job.instance(), job.setup().clone());
+    let mut run = job.new_run();
     let (mut recorder, mut control) = (Recorder::new(job.clone(), &run), control.clone());
     while run.ending.is_none() {
         if let Some(record) = recorder.next(&control)? {
             // Being stopped is how such a search ends, and its steps take only one greedy pass.
             if matches!(record, Record::Prepared { plan: Some(_), .. }) && control.check().is_err() {
-                control = control.resumed();
+                control = control.resumed(GRACE);
             }
             record.add_to(&mut run);
         } else {
@@ -155,8 +174,8 @@ fn explain_best(
 ) -> Result<Vec<Arc<Explanation>>, Stopped> {
     let (mut explanations, mut marks) = (Vec::new(), 0);
     for candidate in &kept.candidates {
-        let explanation = stepper.explain(candidate, control)?;
-        marks += explanation.marks.len();
+        let explanation = Explanation { frames: Vec::new(), ..stepper.explain(candidate, Effort::AsNeeded, control)? };
+        marks += explanation.marks.iter().map(Mark::bulk).sum::<usize>();
         explanations.push(Arc::new(explanation));
         if marks >= KEPT_MARKS {
             break;

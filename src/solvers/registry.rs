@@ -1,11 +1,24 @@
 //! The list of solvers.
 
-use super::{Solver, caving, rigid};
-use crate::model::Instance;
+use super::{Solver, caving, falling, grid, rigid};
+use crate::model::{Instance, Piece};
 
 /// Within a family, the published greedy heuristic comes first.
-pub(crate) static SOLVERS: &[&dyn Solver] =
-    &[&caving::GREEDY, &caving::BACKTRACKING, &rigid::BASIC, &rigid::BACKTRACKING, &rigid::SEARCH];
+pub(crate) static SOLVERS: &[&dyn Solver] = &[
+    &caving::GREEDY,
+    &caving::BACKTRACKING,
+    &rigid::BASIC,
+    &rigid::BACKTRACKING,
+    &rigid::SEARCH,
+    &grid::Method::Greedy,
+    &grid::Method::Genetic,
+    &grid::Method::Tabu,
+    COMPACTION,
+    &falling::Method::Drop,
+    &falling::Method::BottomLeft,
+];
+
+pub(crate) const COMPACTION: &dyn Solver = &grid::Method::Compaction;
 
 /// The name that leaves the choice to [`strongest`].
 pub(crate) const AUTO: &str = "auto";
@@ -14,26 +27,49 @@ pub(crate) const AUTO: &str = "auto";
 const RECTANGLES_FOR_LOOK_AHEAD: usize = 100;
 const VERTICES_FOR_LOOK_AHEAD: usize = 24;
 
+/// Above this, one pass of least destruction first takes seconds.
+const VERTICES_FOR_DESTRUCTION: usize = 150;
+
 pub(crate) fn find(name: &str) -> Option<&'static dyn Solver> {
     SOLVERS.iter().copied().find(|solver| solver.name() == name)
 }
 
-/// The published greedy heuristic that suits `instance`. If none does, it is the most general one,
-/// whose refusal says why.
+/// The published greedy heuristic that suits `instance`.
 pub(crate) fn first_choice(instance: &Instance) -> &'static dyn Solver {
-    SOLVERS.iter().copied().find(|solver| solver.applies_to(instance).is_ok()).unwrap_or(&rigid::BASIC)
+    let all = |test: fn(&Piece) -> bool| instance.used_pieces().all(test);
+    first_that_applies(
+        instance,
+        &[
+            (&caving::GREEDY, true),
+            (&rigid::BASIC, all(|piece| piece.shape.sides().count() == 3)),
+            (&grid::Method::Greedy, all(|piece| piece.shape.is_rectilinear())),
+            (&rigid::BASIC, !instance.container().is_elastic() && vertex_count(instance) <= VERTICES_FOR_DESTRUCTION),
+            (&falling::Method::Drop, true),
+        ],
+    )
 }
 
 /// The solver that should pack `instance` best in the time that there is.
 pub(crate) fn strongest(instance: &Instance, has_time_limit: bool) -> &'static dyn Solver {
-    let vertices: usize = instance.pieces().iter().map(|piece| piece.count * piece.shape.sides().count()).sum();
-    let affordable: [(&'static dyn Solver, bool); 4] = [
-        (&caving::BACKTRACKING, has_time_limit || instance.piece_count() <= RECTANGLES_FOR_LOOK_AHEAD),
-        (&caving::GREEDY, true),
-        (&rigid::SEARCH, has_time_limit),
-        (&rigid::BACKTRACKING, vertices <= VERTICES_FOR_LOOK_AHEAD),
-    ];
-    let best =
-        affordable.into_iter().find(|(solver, is_affordable)| *is_affordable && solver.applies_to(instance).is_ok());
-    best.map_or_else(|| first_choice(instance), |(solver, _)| solver)
+    let vertices = vertex_count(instance);
+    first_that_applies(
+        instance,
+        &[
+            (&caving::BACKTRACKING, has_time_limit || instance.piece_count() <= RECTANGLES_FOR_LOOK_AHEAD),
+            (&caving::GREEDY, true),
+            (&rigid::SEARCH, has_time_limit && vertices <= VERTICES_FOR_DESTRUCTION),
+            (&rigid::BACKTRACKING, vertices <= VERTICES_FOR_LOOK_AHEAD),
+            (&falling::Method::BottomLeft, true),
+        ],
+    )
+}
+
+/// The first of `choices` that is wanted and applies; otherwise the last, whose refusal says why.
+fn first_that_applies(instance: &Instance, choices: &[(&'static dyn Solver, bool)]) -> &'static dyn Solver {
+    let suited = choices.iter().find(|(solver, is_wanted)| *is_wanted && solver.applies_to(instance).is_ok());
+    suited.unwrap_or(&choices[choices.len() - 1]).0
+}
+
+fn vertex_count(instance: &Instance) -> usize {
+    instance.pieces().iter().map(|piece| piece.count * piece.shape.sides().count()).sum()
 }

@@ -21,6 +21,10 @@ pub(crate) trait Solver: Sync {
 
     fn parameters(&self) -> &'static [Parameter];
 
+    fn starts_from(&self) -> Start {
+        Start::AnyLayout
+    }
+
     /// Whether the seed matters.
     fn uses_chance(&self) -> bool {
         false
@@ -42,16 +46,27 @@ pub(crate) trait Solver: Sync {
     fn start(&self, layout: &Layout, setup: &Setup) -> Result<Box<dyn Stepper>, Refusal>;
 }
 
-/// How much of a decision to work out. The winner is the same either way.
+/// What a solver's steps depend on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Start {
+    /// The layout alone, so it can go on from any.
+    AnyLayout,
+    /// Also what it remembers, such as a population. To be at a step, it makes all before it.
+    OwnBeginning,
+    /// A layout that some other solver made, which it improves.
+    GivenLayout,
+}
+
+/// How much of a decision or an explanation to work out. The winner is the same either way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Effort {
-    /// Only the scores that the solver needs in order to choose.
+    /// Only the scores that the solver needs in order to choose, and perhaps no frames.
     AsNeeded,
-    /// Every score of every candidate.
+    /// Every score of every candidate, and every frame.
     Whole,
 }
 
-/// A solver at work. Its steps depend on the layout and the setup alone: never on the clock, the
+/// A solver at work. Its steps depend on its [`Start`] and the setup alone: never on the clock, the
 /// number of threads, or whether they are recorded.
 pub(crate) trait Stepper: Send {
     /// Weighs the next move without making it. There is none when the solver is done.
@@ -59,7 +74,7 @@ pub(crate) trait Stepper: Send {
     fn decide(&mut self, effort: Effort, control: &Control) -> Result<Option<Decision>, Stopped>;
 
     /// Explains a candidate of the next move.
-    fn explain(&mut self, candidate: &Candidate, control: &Control) -> Result<Explanation, Stopped>;
+    fn explain(&mut self, candidate: &Candidate, effort: Effort, control: &Control) -> Result<Explanation, Stopped>;
 
     /// Makes the move of one of the candidates.
     fn commit(&mut self, action: &Move);

@@ -1,8 +1,10 @@
 //! Why a candidate has its score: terms to read, and marks to draw in place.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::Point;
+use crate::geometry::{Point, Polygon};
 use crate::model::Placement;
 use crate::text::{counted, grouped};
 
@@ -12,6 +14,22 @@ pub(crate) struct Explanation {
     pub marks: Vec<Mark>,
     /// How the main score splits among the pieces, if it does.
     pub shares: Vec<Share>,
+    /// The stages within the move. A run keeps only their count.
+    pub frames: Vec<Frame>,
+    pub frame_count: usize,
+}
+
+impl Explanation {
+    pub(crate) fn with_frames(frames: Vec<Frame>) -> Self {
+        Self { frame_count: frames.len(), frames, ..Self::default() }
+    }
+}
+
+/// One stage within a move, such as a probe of a binary search.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Frame {
+    pub caption: String,
+    pub marks: Vec<Mark>,
 }
 
 /// The part of a score that falls on one piece.
@@ -55,11 +73,69 @@ pub(crate) enum Mark {
     /// A further stretch where the candidate touches something, or a point if the ends are equal.
     Contact([Point; 2]),
     /// A distance, measured along `path`.
-    Measure { path: Vec<Point>, label: String },
+    Measure {
+        path: Vec<Point>,
+        label: String,
+    },
     /// A piece that would be placed later.
     Ghost(Placement),
     /// Another candidate that this one overlaps.
     Blocked(Placement),
     /// Another candidate that goes because this one uses up its piece.
     Spent(Placement),
+    Drawn(Box<Drawn>),
+}
+
+impl Mark {
+    pub(crate) fn drawn(drawing: Drawing, tone: Tone, meaning: &str) -> Self {
+        Self::Drawn(Box::new(Drawn { drawing, tone, meaning: meaning.to_owned() }))
+    }
+
+    pub(crate) fn as_drawn(&self) -> Option<&Drawn> {
+        if let Self::Drawn(drawn) = self { Some(drawn) } else { None }
+    }
+
+    /// About how many placements would take as much room in a file.
+    pub(crate) fn bulk(&self) -> usize {
+        self.as_drawn().map_or(1, |drawn| match &drawn.drawing {
+            Drawing::Cells { runs, .. } => runs.len() / 3,
+            Drawing::Dots(points) | Drawing::Arrow(points) => points.len(),
+            Drawing::Labels(labels) => labels.len(),
+            Drawing::Pieces(placements) => placements.len(),
+            Drawing::Regions(regions) => regions.iter().map(|region| region.sides().count()).sum(),
+        })
+    }
+}
+
+/// A mark that brings its own words for the legend; it has no key there if they are empty.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Drawn {
+    pub drawing: Drawing,
+    pub tone: Tone,
+    pub meaning: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Drawing {
+    /// Squares of a grid from the origin, in runs of a column, a row and a length.
+    Cells {
+        side: f64,
+        runs: Vec<[i32; 3]>,
+    },
+    Dots(Vec<Point>),
+    Arrow(Vec<Point>),
+    Labels(Vec<(Point, String)>),
+    Pieces(Vec<Placement>),
+    Regions(Vec<Arc<Polygon>>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Tone {
+    /// Like a packed piece.
+    Plain,
+    Faint,
+    Accent,
+    Good,
+    Bad,
 }

@@ -9,9 +9,9 @@ mod step;
 mod timeline;
 mod verdict;
 
-pub(crate) use explanation::{Explanation, Mark, Share, Term};
+pub(crate) use explanation::{Drawing, Drawn, Explanation, Frame, Mark, Share, Term, Tone};
 pub(crate) use histogram::Histogram;
 pub(crate) use run::{Ending, Run, Setting, Setup, SizeSearch, Trial};
 pub(crate) use scheme::{Better, Column, Format, Scheme};
-pub(crate) use step::{Candidate, Decision, Flexibility, Move, Overruling, Step};
+pub(crate) use step::{Candidate, Decision, Flexibility, Gauge, Move, Overruling, Step};
 pub(crate) use timeline::Timeline;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Move, Step, Timeline};
-use crate::geometry::{Point, Polygon, Size};
+use crate::geometry::{Bounds, Point, Polygon, Size};
 use crate::model::{Instance, Layout, Placement, Unplaced};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -43,15 +43,18 @@ impl Run {
         self.ending.as_ref().filter(|_| position == self.timeline.len())
     }
 
-    /// How far an elastic container reaches at `position`: to the size that the solver packs, and
-    /// at a successful end to the furthest piece.
+    /// How far an elastic container reaches at `position`: to the size that the solver packs or
+    /// shows, and at the end to the furthest piece.
     pub(crate) fn reach_at(&self, position: usize) -> Point {
-        match self.search.as_ref().map(SizeSearch::chosen) {
-            Some(trial) if self.ending_at(position).is_none() || trial.left_over > 0 => {
-                Point::new(trial.size.width, trial.size.height)
-            }
-            _ => self.timeline.tally_at(self.timeline.len()).reach,
+        let (steps, reach) = (self.timeline.steps(), self.timeline.tally_at(position).reach);
+        if self.ending_at(position).is_some() {
+            return reach;
         }
+        // The first step's view keeps the picture steady while the layout grows or shrinks.
+        let views = [steps.first(), steps.get(position)].into_iter().filter_map(|step| step?.decision.view);
+        let sizes = self.packed_size().into_iter().chain(views).map(|size| Point::new(size.width, size.height));
+        let is_unplanned = steps.get(position).is_some_and(|step| step.decision.total == 0);
+        Bounds::around(sizes.chain([reach]).chain(is_unplanned.then(|| self.timeline.tally_at(steps.len()).reach))).max
     }
 
     /// The rectangle that the steps pack in place of an elastic container.
@@ -86,7 +89,6 @@ impl Setup {
 #[serde(untagged, expecting = "a number, a word, true or false")]
 pub(crate) enum Setting {
     Flag(bool),
-    Integer(i64),
     Number(f64),
     Choice(String),
 }
@@ -95,7 +97,6 @@ impl fmt::Display for Setting {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Flag(value) => value.fmt(formatter),
-            Self::Integer(value) => value.fmt(formatter),
             Self::Number(value) => value.fmt(formatter),
             Self::Choice(value) => value.fmt(formatter),
         }

@@ -11,6 +11,9 @@ use crate::text;
 #[serde(deny_unknown_fields)]
 pub(crate) struct Scheme {
     pub columns: Vec<Column>,
+    /// Whether each candidate is a whole layout, and not a change to one.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub ranks_layouts: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -100,6 +103,10 @@ impl Column {
 }
 
 impl Scheme {
+    pub(crate) fn new(columns: Vec<Column>) -> Self {
+        Self { columns, ranks_layouts: false }
+    }
+
     /// The indices of the columns to colour and plot by, the main one first.
     pub(crate) fn scores(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.columns.len()).filter(|&column| self.columns[column].is_score)

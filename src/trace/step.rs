@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Explanation, Histogram, Scheme};
-use crate::geometry::{Point, Polygon};
+use super::{Explanation, Histogram, Mark, Scheme};
+use crate::geometry::{Point, Polygon, Size};
 use crate::model::Placement;
 
 /// A change to a layout.
@@ -56,8 +56,8 @@ impl Move {
 #[derive(Clone, Debug)]
 pub(crate) struct Candidate {
     pub action: Move,
-    /// The point that holds it in place, such as the corner that it occupies.
-    pub anchor: Point,
+    /// The point that holds it in place, such as the corner that it occupies, if there is one.
+    pub anchor: Option<Point>,
     /// One value for each column of the [`Scheme`]; NaN where the solver did not work it out.
     pub values: Box<[f64]>,
 }
@@ -78,6 +78,20 @@ pub(crate) struct Flexibility {
     pub by_piece: Vec<usize>,
     /// Of all copies that are left.
     pub total: usize,
+}
+
+/// A figure of the solver's own, to plot over the run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Gauge {
+    pub name: String,
+    pub value: f64,
+}
+
+impl Gauge {
+    pub(crate) fn new(name: &str, value: f64) -> Self {
+        Self { name: name.to_owned(), value }
+    }
 }
 
 /// Says that a decision's first candidate stands there by some other choice than its rules'.
@@ -104,6 +118,11 @@ pub(crate) struct Decision {
     pub note: Option<String>,
     pub flexibility: Option<Flexibility>,
     pub overruling: Option<Overruling>,
+    /// What is shown whichever candidate is in focus.
+    pub marks: Vec<Mark>,
+    pub gauges: Vec<Gauge>,
+    /// How far an elastic container should be shown to reach, where no size was searched for.
+    pub view: Option<Size>,
 }
 
 impl Decision {
@@ -145,6 +164,9 @@ impl Decision {
             note: self.note.clone(),
             flexibility: self.flexibility.clone(),
             overruling: self.overruling.clone(),
+            marks: self.marks.clone(),
+            gauges: self.gauges.clone(),
+            view: self.view,
         }
     }
 

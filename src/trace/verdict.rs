@@ -10,8 +10,8 @@ impl Decision {
         match (&self.overruling, self.favourite()) {
             (Some(overruling), None) => overruling.reason.clone(),
             (Some(overruling), Some(favourite)) => match index {
-                0 => format!("{} By the rules alone: {}", overruling.reason, self.defeat(candidate, favourite)),
-                1 => "Wins by the rules alone, but another move was chosen over it.".to_owned(),
+                0 => format!("{} The greedy rules alone would rank it {}.", overruling.reason, overruling.rank + 1),
+                1 => "Wins by the greedy rules alone, but another move was chosen over it.".to_owned(),
                 _ => self.defeat(candidate, favourite),
             },
             (None, _) if index > 0 => self.defeat(candidate, &self.candidates[0]),
@@ -73,7 +73,6 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::geometry::Point;
     use crate::trace::{Better, Column, Format, Move, Scheme};
 
     fn decision(rows: &[[f64; 2]]) -> Decision {
@@ -83,8 +82,8 @@ mod tests {
         ];
         let action = Move::Rearrange { lifted: [].into(), placed: [].into() };
         let candidate =
-            |values: &[f64; 2]| Candidate { action: action.clone(), anchor: Point::ORIGIN, values: (*values).into() };
-        Decision::new(Arc::new(Scheme { columns }), rows.iter().map(candidate).collect(), None)
+            |values: &[f64; 2]| Candidate { action: action.clone(), anchor: None, values: (*values).into() };
+        Decision::new(Arc::new(Scheme::new(columns)), rows.iter().map(candidate).collect(), None)
     }
 
     #[test]
@@ -108,11 +107,7 @@ mod tests {
         overruled.candidates[2].action = action.clone();
         overruled.overrule(&action, "It was asked for.");
         assert_eq!([0, 1, 2, 3].map(|index| overruled.rank_by_rules(index)), [2, 0, 1, 3]);
-        assert!(
-            overruled
-                .verdict(0)
-                .starts_with("It was asked for. By the rules alone: Loses on the main rule: score = 0.5")
-        );
+        assert!(overruled.verdict(0).ends_with("asked for. The greedy rules alone would rank it 3."));
         assert!(overruled.verdict(2).ends_with("score = 0.8 against the winner's 1.0."));
     }
 }

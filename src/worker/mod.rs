@@ -4,6 +4,6 @@ mod inspector;
 mod runner;
 mod thread;
 
-pub(crate) use inspector::{Explainer, Moment, Surveyor, explainer, surveyor};
+pub(crate) use inspector::{Explainer, Surveyor, explainer, surveyor};
 pub(crate) use runner::{Runner, runner};
 pub(crate) use thread::{Wake, Worker};

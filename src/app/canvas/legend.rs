@@ -10,7 +10,7 @@ use crate::app::view::View;
 use crate::geometry::{Bounds, Point, Polygon, Pose, Size};
 use crate::scene::{Item, Line, Scene, ScoreScale};
 use crate::text::capitalised;
-use crate::trace::Mark;
+use crate::trace::{Drawing, Drawn, Mark};
 
 const SWATCH: Vec2 = Vec2::new(18.0, 12.0);
 
@@ -73,9 +73,11 @@ fn keys(ui: &mut Ui, view: &View) {
     let dot =
         |radius, outline| Item::Dot { centre: room.centre(), radius, fill: ScoreScale::colour_of_merit(0.55), outline };
     let patch = |fill, outline| Item::Shape { polygon: Arc::clone(&polygon), pose: Pose::default(), fill, outline };
-    let marks = view.explained.as_ref().map_or(&[][..], |(_, explanation)| &explanation.marks);
+    let explained = view.explained.as_ref().map_or(&[][..], |(_, explanation)| &explanation.marks);
+    let (marks, backdrop) =
+        view.shown_frame().map_or((explained, &view.decision.marks[..]), |frame| (&frame.marks, &[]));
     let has = |is_kind: fn(&Mark) -> bool| marks.iter().any(is_kind);
-    let has_candidates = !view.shortlist.ranks.is_empty();
+    let has_candidates = view.shortlist.ranks.len() > 1 && !view.decision.scheme.ranks_layouts;
     let is_inspecting = view.inspected().is_some();
     let shows_ghosts = is_inspecting && view.display.score == 0 && has(|mark| matches!(mark, Mark::Ghost(_)));
     let shows_losses = is_inspecting && !shows_ghosts;
@@ -87,7 +89,7 @@ fn keys(ui: &mut Ui, view: &View) {
             dot(4.5, Line::new(1.2, palette.ink)),
         ),
         (has_candidates && !is_inspecting && view.display.shows_cloud, "a candidate", dot(2.2, Line::NONE)),
-        (has(|mark| matches!(mark, Mark::Support(_))), "holds it", bar(palette.support)),
+        (has(|mark| matches!(mark, Mark::Support(_))), "fixes it", bar(palette.support)),
         (has(|mark| matches!(mark, Mark::Contact(_))), "also touches", bar(palette.contact)),
         (shows_ghosts, "what would follow", patch(palette.ghost.faded(0.16), Line::new(1.0, palette.ghost))),
         (
@@ -102,7 +104,17 @@ fn keys(ui: &mut Ui, view: &View) {
             Item::Hatching { polygon: Arc::clone(&polygon), colour: palette.dead_space },
         ),
     ];
-    for (_, meaning, item) in keys.into_iter().filter(|(is_shown, ..)| *is_shown) {
+    let own_key = |drawn: &Drawn| match (&drawn.drawing, palette.tone(drawn.tone)) {
+        (Drawing::Dots(_), colour) => {
+            Item::Dot { centre: room.centre(), radius: 3.8, fill: colour, outline: Line::NONE }
+        }
+        (Drawing::Arrow(_), colour) => Item::Arrow { points: points.clone(), line: Line::new(2.0, colour) },
+        (_, colour) => patch(colour.faded(0.3), Line::new(1.0, colour)),
+    };
+    let mut named = std::collections::HashSet::from([""]);
+    let own_keys = backdrop.iter().chain(marks).filter_map(Mark::as_drawn).filter(|drawn| named.insert(&drawn.meaning));
+    let own_keys = own_keys.map(|drawn| (true, drawn.meaning.as_str(), own_key(drawn)));
+    for (_, meaning, item) in keys.into_iter().chain(own_keys).filter(|(is_shown, ..)| *is_shown) {
         let (rect, _) = ui.allocate_exact_size(SWATCH, Sense::hover());
         paint(ui.painter(), &Scene { items: vec![item] }, Camera::default().projection(room, rect));
         ui.label(weak(meaning));

@@ -5,6 +5,8 @@ mod legend;
 mod paint;
 mod pointer;
 
+use std::borrow::Cow;
+
 use egui::{Align, Align2, FontId, Layout, Rect, Response, Role, Sense, Ui, UiBuilder, Vec2, WidgetInfo};
 
 pub(super) use self::camera::{Camera, Projection};
@@ -47,14 +49,19 @@ impl Canvas {
         let subject = region.bounds();
         self.steer(ui, &response, subject, area.shrink2(MARGIN));
         let projection = *self.projection.insert(self.camera.projection(subject, area.shrink2(MARGIN)));
-        pointer::interact(&response, projection, view);
+        if view.frame.is_none() && !view.decision.scheme.ranks_layouts {
+            pointer::interact(&response, projection, view);
+        }
 
         // Until a size has been found, an elastic container has nothing to show.
         if region.area() > 0.0 {
             let arrival = session.playback.arrival(ui.input(|input| input.time));
             let last_step = session.run().timeline.steps()[..session.position()].last();
+            let shown_layout = view.shown_layout();
+            // Only pieces that were added stay last in the layout on show.
+            let last_step = last_step.filter(|_| matches!(shown_layout, Cow::Borrowed(_)));
             let packing = PackingLayer {
-                layout: preview.as_deref().unwrap_or(&view.layout),
+                layout: preview.as_deref().unwrap_or(&shown_layout),
                 region,
                 dead_space: if view.display.shows_dead_space { &view.dead_space } else { &[] },
                 arriving: last_step.map(|step| step.action.placed().len()).zip(arrival),

@@ -17,6 +17,9 @@ const HATCHING_PERIOD: f32 = 8.0;
 /// A shape smaller than this on screen would be all outline.
 const SMALLEST_OUTLINED: f32 = 2.5;
 
+/// Cells smaller than this on screen get no lines.
+const SMALLEST_RULED: f32 = 5.0;
+
 pub(crate) fn paint(painter: &Painter, scene: &Scene, projection: Projection) {
     let mut brush = Brush { painter, projection, shapes: Vec::with_capacity(2 * scene.items.len()) };
     for item in &scene.items {
@@ -47,6 +50,21 @@ impl Brush<'_> {
                 let points: Vec<_> = points.iter().map(|&point| projection.to_screen(point)).collect();
                 self.segments(points.windows(2).map(|ends| [ends[0], ends[1]]), *line);
             }
+            Item::Arrow { points, line } => {
+                let mut points: Vec<_> = points.iter().map(|&point| projection.to_screen(point)).collect();
+                points.dedup_by(|later, earlier| later.distance(*earlier) < 0.5);
+                if let [.., before, tip] = points[..] {
+                    let back = (before - tip).normalized() * 8.0;
+                    self.segments(
+                        [back + back.rot90() * 0.5, back - back.rot90() * 0.5]
+                            .into_iter()
+                            .map(|barb| [tip, tip + barb]),
+                        *line,
+                    );
+                }
+                self.segments(points.windows(2).map(|ends| [ends[0], ends[1]]), *line);
+            }
+            Item::Cells { side, runs, fill, lines } => self.cells(*side, runs, colour(*fill), colour(*lines)),
             Item::Dot { centre, radius, fill, outline } => {
                 let (center, radius) = (projection.to_screen(*centre), *radius);
                 self.shapes.push(Shape::Circle(egui::epaint::CircleShape {
@@ -136,6 +154,32 @@ impl Brush<'_> {
         self.shapes[first..].reverse();
     }
 
+    /// The lines between cells are left out when they would run together.
+    fn cells(&mut self, side: f64, runs: &[[i32; 3]], fill: Color32, lines: Color32) {
+        let (pitch, clip, mut mesh) =
+            ((side * self.projection.scale) as f32, self.painter.clip_rect(), Mesh::default());
+        for &[column, row, length] in runs {
+            let corner = self.projection.to_screen(Point::new(f64::from(column) * side, (f64::from(row) + 1.0) * side));
+            let run = Rect::from_min_size(corner, Vec2::new(pitch * length as f32, pitch));
+            if !run.intersects(clip) {
+                continue;
+            }
+            mesh.add_colored_rect(run, fill);
+            if pitch >= SMALLEST_RULED {
+                let [first, last] =
+                    [clip.left(), clip.right()].map(|x| (((x - run.left()) / pitch) as i32).clamp(0, length.max(0)));
+                let uprights = (first..=last)
+                    .map(|cell| run.left() + pitch * cell as f32)
+                    .map(|x| Rect::from_x_y_ranges(x..=x, run.y_range()));
+                let levels = [run.top(), run.bottom()].map(|y| Rect::from_x_y_ranges(run.x_range(), y..=y));
+                uprights
+                    .chain(levels)
+                    .for_each(|line| mesh.add_colored_rect(line.expand(0.5), lines.gamma_multiply(0.6)));
+            }
+        }
+        self.shapes.push(Shape::mesh(mesh));
+    }
+
     fn caption(&mut self, room: Rect, text: &str, ink: Color32) {
         if room.size().min_elem() < 14.0 || !room.intersects(self.painter.clip_rect()) {
             return;
@@ -156,8 +200,13 @@ impl Brush<'_> {
     fn tag(&mut self, [from, to]: [Pos2; 2], text: &str, ink: Color32, plate: Color32) {
         let galley = self.painter.layout_job(formula(text, bold(13.0), ink));
         let (size, along) = (galley.size() + Vec2::new(12.0, 6.0), (to - from).abs());
-        let aside =
-            if along.x > along.y { Vec2::new(0.0, -size.y / 2.0 - 9.0) } else { Vec2::new(size.x / 2.0 + 9.0, 0.0) };
+        let aside = if from == to {
+            Vec2::ZERO
+        } else if along.x > along.y {
+            Vec2::new(0.0, -size.y / 2.0 - 9.0)
+        } else {
+            Vec2::new(size.x / 2.0 + 9.0, 0.0)
+        };
         let rect = Rect::from_center_size(from.lerp(to, 0.5) + aside, size);
         self.shapes.extend([
             Shape::rect_filled(rect, 5.0, plate),

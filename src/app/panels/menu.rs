@@ -40,13 +40,20 @@ pub(crate) fn show(ui: &mut Ui, settings: &Settings, display: &mut Display, acti
         ui.menu_button("Run", |ui| {
             items(
                 ui,
-                &[Command::Step, Command::Back, Command::PlayOrPause, Command::First, Command::RunToEnd],
+                &[
+                    Command::Step,
+                    Command::StepInto,
+                    Command::Back,
+                    Command::PlayOrPause,
+                    Command::First,
+                    Command::RunToEnd,
+                ],
                 actions,
             );
             ui.separator();
             items(ui, &[Command::NextCandidate, Command::PreviousCandidate], actions);
             ui.separator();
-            items(ui, &[Command::Cancel, Command::SolveAgain], actions);
+            items(ui, &[Command::Cancel, Command::SolveAgain, Command::Compact], actions);
         });
         ui.menu_button("Help", |ui| items(ui, &[Command::Help], actions));
     });

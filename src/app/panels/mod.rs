@@ -5,6 +5,7 @@ pub(super) mod help;
 mod histogram;
 pub(super) mod menu;
 mod outcome;
+mod pictures;
 mod plot;
 mod rows;
 pub(super) mod run_plots;
@@ -29,7 +30,7 @@ pub(super) fn reasons(ui: &mut Ui, session: &Session, view: &mut View, actions: 
     // A fixed height keeps the table's rows under the pointer while the explanation changes.
     let height = (ui.available_height() * 0.44).clamp(150.0, 340.0);
     let part = |panel: Panel, height: f32| panel.exact_size(height).resizable(false).frame(Frame::NONE);
-    part(Panel::top("why"), height).show(ui, |ui| why::show(ui, session, view));
+    part(Panel::top("why"), height).show(ui, |ui| why::show(ui, session, view, actions));
     part(Panel::bottom("histogram"), 112.0).show(ui, |ui| histogram::show(ui, view));
     table::show(ui, session, view, actions);
 }

@@ -43,8 +43,8 @@ pub(super) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Ac
             }
         }
         Status::Held => {
-            ui.heading(format!("Stopped before step {step}"));
-            ui.label("The steps so far are kept, and the solver can go on from here.");
+            ui.heading(format!("Cancelled before step {step}"));
+            ui.label("The solver can go on from here.");
             actions.offer(ui.button("Go on"), Command::Step, "Go on");
         }
         Status::Failed(reason) => {
@@ -59,8 +59,11 @@ pub(super) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Ac
 fn ended(ui: &mut Ui, run: &Run, view: &View, actions: &mut Actions) {
     let (layout, instance) = (&view.layout, run.instance());
     let left = instance.piece_count().saturating_sub(layout.placements.len());
+    let has_reasons =
+        run.timeline.steps().first().is_none_or(|first| first.decision.total > 0 || first.action.placed().len() > 1);
     ui.heading(match &run.ending {
         Some(ending) if ending.stopped => "Stopped early".to_owned(),
+        _ if !has_reasons => "A saved layout".to_owned(),
         _ if left == 0 => "Finished: every piece is in".to_owned(),
         _ => format!("Finished: {} left over", counted(left, "piece")),
     });
@@ -76,6 +79,7 @@ fn ended(ui: &mut Ui, run: &Run, view: &View, actions: &mut Actions) {
                 Some(format!("{} of {}", grouped(layout.placements.len()), grouped(instance.piece_count()))),
             ),
             ("container", Some(layout.container_bounds().size().to_string())),
+            ("size that was packed", run.packed_size().map(|size| size.to_string())),
             ("sizes tried", run.search.as_ref().map(|search| grouped(search.trials.len()))),
             ("candidates weighed", (weighed > 0).then(|| grouped(weighed))),
         ];
@@ -91,16 +95,23 @@ fn ended(ui: &mut Ui, run: &Run, view: &View, actions: &mut Actions) {
     ui.add_space(6.0);
     ui.separator();
     ui.label(section("What next"));
-    ui.label("Step back or drag the timeline to see why each move was made.");
+    ui.label(match has_reasons {
+        true => "Step back or drag the timeline to see why each move was made.",
+        false => "A layout holds no reasons. Solve it again to see them.",
+    });
     ui.horizontal_wrapped(|ui| {
+        actions.button(ui, Command::SolveAgain);
         actions.button(ui, Command::Save(FileKind::Run));
         actions.button(ui, Command::Save(FileKind::Layout));
     });
-    for (solver, _) in
-        view.applicability.iter().filter(|(solver, applies)| applies.is_ok() && solver.name() != run.setup.solver)
-    {
-        if ui.button(format!("Try “{}”", solver.title())).on_hover_text(solver.description()).clicked() {
-            actions.push(Action::Solve(Setup::of(solver.name())));
+    let others =
+        view.applicability.iter().filter(|(solver, applies)| applies.is_ok() && solver.name() != run.setup.solver);
+    ui.label(section("Or try another solver"));
+    ui.horizontal_wrapped(|ui| {
+        for (solver, _) in others {
+            if ui.button(solver.title()).on_hover_text(solver.description()).clicked() {
+                actions.push(Action::Solve(Setup::of(solver.name())));
+            }
         }
-    }
+    });
 }

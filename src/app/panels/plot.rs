@@ -42,7 +42,7 @@ pub(super) fn with_labelled_range<'a>(
     let shown = still(ui, id).show(ui, move |plot| {
         plot.set_plot_bounds_x(-MARGINS[0] * per_point..=length.max(1.0) + MARGINS[1] * per_point);
         if let Some([low, high]) = range {
-            let margin = if high > low { 0.16 * (high - low) } else { 1.0 };
+            let margin = if high > low { 0.2 * (high - low) } else { 1.0 };
             plot.set_plot_bounds_y(low - margin..=high + margin);
         }
         draw(plot);

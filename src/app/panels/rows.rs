@@ -65,7 +65,7 @@ fn slots<'a>(ui: &Ui, decision: &'a Decision) -> Vec<Slot<'a>> {
             }
         };
         let left = slots.last().map_or(0.0, |last| last.left + last.width + CELL_GAP);
-        let width = values.max(width_of(column.heading.clone()) + 5.0);
+        let width = values.max(width_of(column.heading.clone()) + 8.0);
         if left + width > ui.available_width() {
             break;
         }
@@ -106,21 +106,18 @@ fn show_row(ui: &mut Ui, row: usize, slots: &[Slot], decision: &Decision, view: 
     ui.painter().rect_filled(swatch, 3.0, colour(view.shortlist.colours[rank]));
     let lost_on = decision.favourite().and_then(|favourite| decision.scheme.deciding_column(candidate, favourite));
     for slot in slots {
-        let (text, ink) = slot.column.map_or((shown_rank.to_string(), visuals.weak_text_color()), |(index, column)| {
-            let value = candidate.values[index];
-            let is_piece = column.format == Format::Piece && (value as usize) < instance.pieces().len();
-            let text = if is_piece { piece_label(instance, value as usize) } else { column.show(value) };
-            (text, if lost_on == Some(index) { colour(palette(ui).dead_space) } else { visuals.text_color() })
-        });
+        let star = if rank == 0 && decision.overruling.is_some() { "*" } else { "" };
+        let (text, ink) =
+            slot.column.map_or((format!("{shown_rank}{star}"), visuals.weak_text_color()), |(index, column)| {
+                let value = candidate.values[index];
+                let is_piece = column.format == Format::Piece && (value as usize) < instance.pieces().len();
+                let text = if is_piece { piece_label(instance, value as usize) } else { column.show(value) };
+                (text, if lost_on == Some(index) { colour(palette(ui).dead_space) } else { visuals.text_color() })
+            });
         let mut job = LayoutJob::simple_singleline(text, FONT, Color32::PLACEHOLDER);
         job.wrap = TextWrapping::truncate_at_width(slot.width + CELL_GAP - 2.0);
         let galley = ui.painter().layout_job(job);
         ui.painter().galley(rect.left_center() + Vec2::new(slot.left, -galley.size().y / 2.0), galley, ink);
     }
-    if response.hovered() {
-        view.next_hover.rank = Some(rank);
-    }
-    if response.clicked() {
-        view.selected = Some(rank).filter(|_| !is_selected);
-    }
+    view.point_at(rank, &response);
 }

@@ -7,7 +7,7 @@ use crate::app::session::Session;
 use crate::app::theme::{section, weak};
 use crate::app::view::View;
 use crate::solvers::{Parameter, ParameterKind, Solver, registry};
-use crate::text::counted;
+use crate::text::{counted, number};
 use crate::trace::{Setting, Setup};
 
 pub(crate) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Actions) {
@@ -71,12 +71,24 @@ fn edit(ui: &mut Ui, parameter: &Parameter, current: &Setting) -> Option<Setting
     let mut edited = current.clone();
     let response = match (&parameter.kind, &mut edited) {
         (ParameterKind::Flag, Setting::Flag(is_on)) => ui.checkbox(is_on, ""),
-        (ParameterKind::Integer { least, most, .. }, Setting::Integer(value)) => ui.add(
-            DragValue::new(value)
-                .range(*least..=*most)
-                .speed(((most - least) as f64 / 2000.0).clamp(0.1, 50.0))
-                .update_while_editing(false),
-        ),
+        (&ParameterKind::Integer { least, most, .. }, Setting::Number(value)) => {
+            // A key or a screen reader adds the speed, which must round to a whole step.
+            let (mut whole, speed) = (*value as i64, (*value / 100.0).max(0.6));
+            let response =
+                ui.add(DragValue::new(&mut whole).range(least..=most).speed(speed).update_while_editing(false));
+            *value = whole as f64;
+            response
+        }
+        (&ParameterKind::Number { least, most, .. }, Setting::Number(value)) => {
+            let speed = (*value / 100.0).max(0.002);
+            ui.add(
+                DragValue::new(value)
+                    .range(least..=most)
+                    .speed(speed)
+                    .custom_formatter(|value, _| number(value))
+                    .update_while_editing(false),
+            )
+        }
         (ParameterKind::Choice(words), Setting::Choice(chosen)) => {
             let picker = ComboBox::from_id_salt(parameter.key).width(70.0).selected_text(chosen.as_str());
             let offer = |ui: &mut Ui| {

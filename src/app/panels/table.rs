@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{ComboBox, Sides, Ui};
 
-use super::rows;
+use super::{pictures, rows};
 use crate::app::command::{Actions, Command};
 use crate::app::session::Session;
 use crate::app::theme::{section, weak};
@@ -36,6 +36,8 @@ pub(super) fn show(ui: &mut Ui, session: &Session, view: &mut View, actions: &mu
     );
     if view.rows.is_empty() {
         ui.label(weak("No listed candidate passes the filter. Of equal pieces, only the first has candidates."));
+    } else if decision.scheme.ranks_layouts {
+        pictures::population(ui, &decision, view);
     } else {
         rows::show(ui, &decision, view);
     }

@@ -30,7 +30,7 @@ pub(crate) fn show(ui: &mut Ui, session: &Session, view: &mut View) {
         None => {
             ui.label(section(&format!("Pieces left: {}", grouped(left))));
             if view.decision.flexibility.is_some() {
-                ui.label(weak("Each with its flexibility and, in red, what it would lose."));
+                ui.label(weak("Each with its flexibility and, in red, what a copy would lose."));
             }
             tiles(ui, view);
         }
@@ -112,7 +112,7 @@ fn tile(ui: &mut Ui, view: &View, piece: usize, largest: f64) -> Response {
     let copies = view.copies_left[piece];
     if copies > 1 {
         ui.painter().text(
-            rect.right_top() + Vec2::new(-2.0, 1.0),
+            rect.right_top() + Vec2::new(-4.0, 2.0),
             Align2::RIGHT_TOP,
             format!("×{copies}"),
             bold(10.5),
@@ -122,8 +122,12 @@ fn tile(ui: &mut Ui, view: &View, piece: usize, largest: f64) -> Response {
     let flexibility = view.decision.flexibility.as_ref().map(|flexibility| flexibility.by_piece[piece]);
     if let Some(flexibility) = flexibility {
         let shares = view.explained.iter().flat_map(|(_, explanation)| &explanation.shares);
-        let loss =
-            shares.filter(|share| share.piece == piece).fold(0, |sum: usize, share| sum.saturating_add(share.amount));
+        let of_piece = |is_own: bool| {
+            shares.clone().find(|share| (share.piece, share.is_own) == (piece, is_own)).map(|share| share.amount)
+        };
+        // For each copy that would stay; the last copy loses all.
+        let staying = copies - usize::from(of_piece(true).is_some());
+        let loss = of_piece(false).unwrap_or(0).checked_div(staying).unwrap_or(flexibility);
         let mut job = LayoutJob::simple_singleline(flexibility.to_string(), bold(10.5), visuals.text_color());
         if loss > 0 {
             job.append(

@@ -4,22 +4,33 @@ use std::sync::Arc;
 
 use egui::{FontId, Frame, Label, Rect, ScrollArea, Sense, Sides, Ui, Vec2};
 
+use super::pictures;
+use crate::app::command::{Actions, Command};
 use crate::app::session::Session;
 use crate::app::theme::{bold, colour, formula, palette, strong, weak};
 use crate::app::view::View;
 use crate::model::Instance;
 use crate::scene::{Colour, piece_label, whereabouts};
-use crate::text::{counted, grouped};
+use crate::text::{capitalised, counted, grouped};
 use crate::trace::{Move, Share, Term};
 
 /// The largest shares of a score are named, up to this many.
 const LISTED_SHARES: usize = 7;
 
-pub(super) fn show(ui: &mut Ui, session: &Session, view: &mut View) {
+pub(super) fn show(ui: &mut Ui, session: &Session, view: &mut View, actions: &mut Actions) {
     let (rank, explanation) = view.explained.clone().unwrap_or_default();
     let decision = Arc::clone(&view.decision);
-    let question = if rank == 0 { "why this move?" } else { "why not this one?" };
-    ui.heading(format!("Step {}: {question}", grouped(session.position() + 1)));
+    let question = match (rank, decision.scheme.ranks_layouts) {
+        (0, false) => "why this move?",
+        (0, true) => "the best layout",
+        _ => "why not this one?",
+    };
+    let title = |ui: &mut Ui| ui.heading(format!("Step {}: {question}", grouped(session.position() + 1)));
+    Sides::new().shrink_left().truncate().show(ui, title, |ui| match view.frame {
+        Some(_) => actions.offer(ui.button("Step out"), Command::StepInto, "Step out"),
+        None if explanation.frame_count > 0 => actions.button(ui, Command::StepInto),
+        None => {}
+    });
     let name = |ui: &mut Ui| {
         swatch(ui, view.shortlist.colours[rank]);
         ui.label(strong(describe_move(&decision.candidates[rank].action, &view.layout.instance)));
@@ -29,13 +40,28 @@ pub(super) fn show(ui: &mut Ui, session: &Session, view: &mut View) {
     };
     Sides::new().shrink_left().truncate().show(ui, name, standing);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        if decision.scheme.ranks_layouts && !explanation.frames.is_empty() {
+            pictures::stages(ui, &explanation.frames, view);
+        } else if let Some(mut frame) = view.frame {
+            ui.spacing_mut().slider_width = ui.available_width() - 70.0;
+            let count = explanation.frame_count;
+            let slider = egui::Slider::new(&mut frame, 0..=count.saturating_sub(1))
+                .custom_formatter(|frame, _| format!("{}", frame + 1.0));
+            if ui
+                .add(slider.custom_parser(|text| text.parse().ok().map(|shown: f64| shown - 1.0)))
+                .accessible_name("Stage")
+                .changed()
+            {
+                view.show_frame(Some(frame));
+            }
+        }
         Frame::new()
             .fill(ui.visuals().faint_bg_color)
             .corner_radius(6)
             .inner_margin(egui::Margin::symmetric(9, 7))
             .show(ui, |ui| {
                 ui.set_width(ui.available_width());
-                ui.label(decision.verdict(rank));
+                ui.label(view.shown_frame().map_or_else(|| decision.verdict(rank), |frame| frame.caption.clone()));
             });
         for term in &explanation.terms {
             show_term(ui, term);
@@ -66,7 +92,7 @@ fn swatch(ui: &mut Ui, fill: Colour) {
 pub(super) fn describe_move(action: &Move, instance: &Instance) -> String {
     match action.placed() {
         [placement] => format!("{} {}", piece_label(instance, placement.piece), whereabouts(placement, instance)),
-        several => format!("A move of {}", counted(several.len(), "piece")),
+        several => capitalised(&counted(several.len(), "piece")),
     }
 }
 
@@ -76,7 +102,7 @@ fn show_shares(ui: &mut Ui, shares: &[Share], view: &mut View) {
     let total = shares.iter().map(|share| share.amount as f32).sum::<f32>().max(1.0);
     let (bar, response) = ui.allocate_exact_size(Vec2::new(ui.available_width(), 12.0), Sense::hover());
     let describe = |share: &Share| {
-        let whose = if share.is_own { "own".to_owned() } else { piece_label(instance, share.piece) + ":" };
+        let whose = if share.is_own { "its own:".to_owned() } else { piece_label(instance, share.piece) + ":" };
         format!("{whose} {}", grouped(share.amount))
     };
     let mut left = bar.left();

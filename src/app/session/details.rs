@@ -3,12 +3,22 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::solvers::{Job, Progress};
+use crate::solvers::{Job, Moment, Progress};
 use crate::trace::{Candidate, Decision, Explanation, Move, Run};
-use crate::worker::{Explainer, Moment, Surveyor, Wake, explainer, surveyor};
+use crate::worker::{Explainer, Surveyor, Wake, explainer, surveyor};
 
 /// Steps whose candidates are all kept, so that stepping to and fro is instant.
 const KEPT_DECISIONS: usize = 5;
+
+/// With more candidates than this, freeing a decision would show in a frame.
+const MANY_CANDIDATES: usize = 5_000;
+
+/// Drops `decision`, on another thread if it is large.
+pub(crate) fn discard(decision: Arc<Decision>) {
+    if decision.candidates.len() > MANY_CANDIDATES {
+        let _ = std::thread::Builder::new().spawn(move || drop(decision));
+    }
+}
 
 struct Listed {
     position: usize,
@@ -18,6 +28,7 @@ struct Listed {
 }
 
 pub(super) struct Details {
+    job: Job,
     surveyor: Surveyor,
     /// The position that the surveyor was last asked for.
     surveying: usize,
@@ -30,6 +41,7 @@ pub(super) struct Details {
 impl Details {
     pub(super) fn new(job: &Job, wake: &Wake) -> Self {
         Self {
+            job: job.clone(),
             surveyor: surveyor(job.clone(), wake),
             surveying: 0,
             explainer: explainer(job.clone(), wake),
@@ -68,7 +80,7 @@ impl Details {
         match position {
             Some(position) if !self.surveyor.is_busy() => {
                 self.surveying = position;
-                self.surveyor.ask(Moment::of(run, position));
+                self.surveyor.ask((Moment::of(run, position, &self.job), Arc::clone(&run.timeline.steps()[position])));
             }
             Some(position) if position == self.surveying => {}
             _ => self.surveyor.cancel(),
@@ -91,7 +103,7 @@ impl Details {
                 return Some(Arc::clone(explanation));
             }
             _ if self.explainer.is_busy() => {}
-            _ => self.explainer.ask((Moment::of(run, position), candidate.clone())),
+            _ => self.explainer.ask((Moment::of(run, position, &self.job), candidate.clone())),
         }
         None
     }
@@ -108,7 +120,7 @@ impl Details {
     fn insert(&mut self, listed: Listed) {
         self.listed.retain(|other| other.position != listed.position);
         if self.listed.len() == KEPT_DECISIONS {
-            self.listed.pop_front();
+            self.listed.pop_front().and_then(|listed| listed.decision).into_iter().for_each(discard);
         }
         self.listed.push_back(listed);
     }

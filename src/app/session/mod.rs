@@ -6,10 +6,11 @@ mod playback;
 use std::sync::Arc;
 
 use self::details::Details;
+pub(super) use self::details::discard;
 pub(super) use self::playback::Playback;
 use crate::formats::SavedLayout;
-use crate::model::Instance;
-use crate::solvers::{Job, JobError, Progress, Record, registry};
+use crate::model::{Instance, Layout};
+use crate::solvers::{Job, JobError, Progress, Record, Start, registry};
 use crate::trace::{Candidate, Decision, Explanation, Run, Setup, SizeSearch};
 use crate::worker::{Runner, Wake, runner};
 
@@ -48,11 +49,22 @@ pub(super) struct Session {
 }
 
 impl Session {
-    /// A fresh run, paused at its first decision.
-    pub(super) fn solve(instance: &Instance, setup: &Setup, wake: &Wake) -> Self {
-        let job = Job::new(instance, setup);
-        let setup = job.as_ref().map_or(setup, Job::setup).clone();
-        Self::new(Run::new(instance, setup), job, wake)
+    /// A fresh run, paused at its first decision. A solver that improves a layout takes `given`.
+    pub(super) fn solve(instance: &Instance, setup: &Setup, given: Option<&Layout>, wake: &Wake) -> Self {
+        let job = Job::new(instance, setup).and_then(|job| job.given(given));
+        let run = job.as_ref().map_or_else(|_| Run::new(instance, setup.clone()), Job::new_run);
+        let mut session = Self::new(run, job, wake);
+        session.go_to(session.run.timeline.len());
+        session
+    }
+
+    /// The layout that a solver which improves layouts should take now: the one on show, or the one
+    /// that this run was given.
+    pub(super) fn layout_to_improve(&self) -> Option<Layout> {
+        let was_given = self.solving.as_ref().is_ok_and(|solving| solving.job.starts_from() == Start::GivenLayout);
+        let layout =
+            self.run.timeline.layout_at(if was_given { self.run.timeline.len().min(1) } else { self.position() });
+        (layout.placements.len() > layout.instance.pinned().len()).then_some(layout)
     }
 
     /// A fresh run in another of the sizes that this one's search tried.
@@ -228,13 +240,17 @@ impl Session {
         self.lists_all = true;
     }
 
-    /// The explanation of a candidate of the step on show; none while it is being worked out.
-    pub(super) fn explanation(&mut self, candidate: &Candidate) -> Option<Arc<Explanation>> {
+    /// The explanation of a candidate of the step on show; none while it is being worked out. A
+    /// kept one lacks its frames until the solver has made them again.
+    pub(super) fn explanation(&mut self, candidate: &Candidate, wants_frames: bool) -> Option<Arc<Explanation>> {
         let position = self.position();
         let step = self.run.timeline.steps().get(position)?;
         let mut kept = step.decision.candidates.iter().zip(&step.explanations);
         match (kept.find(|(kept, _)| kept.action == candidate.action), &mut self.solving) {
-            (Some((_, explanation)), _) => Some(Arc::clone(explanation)),
+            (Some((_, kept)), Ok(solving)) if wants_frames && kept.frame_count > 0 => {
+                solving.details.explanation(&self.run, position, candidate).or_else(|| Some(Arc::clone(kept)))
+            }
+            (Some((_, kept)), _) => Some(Arc::clone(kept)),
             (None, Ok(solving)) => solving.details.explanation(&self.run, position, candidate),
             (None, Err(_)) => Some(Arc::default()),
         }

@@ -2,6 +2,7 @@
 
 mod files;
 mod inspecting;
+mod irregular;
 mod running;
 mod triangles;
 

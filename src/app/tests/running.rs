@@ -55,12 +55,12 @@ fn the_timeline_and_the_plots_jump_to_a_step() {
 fn a_long_step_shows_progress_and_can_be_cancelled_and_resumed() {
     let mut window = Window::starting("mosaic", None, "caving-backtrack");
     let mut setup = Setup::of("caving-backtrack");
-    setup.settings.insert("revisit-ties".into(), Setting::Integer(1000));
+    setup.settings.insert("revisit-ties".into(), Setting::Number(1000.0));
     window.0.state_mut().solve(&setup);
     window.until(|window| window.says("Progress") && window.says("Cancel the solver"));
     window.0.run_steps(2);
     window.click("Cancel the solver");
-    window.assert_says("Stopped before step 1");
+    window.assert_says("Cancelled before step 1");
     window.0.get_by_label("Go on").click();
     window.until(|window| window.says("weighing the moves"));
 }

@@ -10,14 +10,14 @@ fn a_selection_shows_its_type_and_lights_up_what_it_destroys() {
     window.assert_says("8 candidates");
     window.assert_says("Total flexibility");
     window.press(Key::ArrowDown);
-    window.assert_says("Type = 0");
+    window.assert_says("Placement type = 0");
     window.assert_says("side on side, and vertex on vertex");
     let view = &window.app().view;
     let explanation = &view.explained.as_ref().unwrap().1;
     let blocked = explanation.marks.iter().filter(|mark| matches!(mark, Mark::Blocked(_))).count();
     assert_eq!(blocked, 2);
     window.assert_says("Destruction = 20");
-    window.assert_says("own 8  ·  triangle: 12");
+    window.assert_says("its own: 8  ·  triangle: 12");
     let mut scene = Scene::default();
     view.candidate_layer(1.0).add_to(&mut scene, Palette::of(true));
     let is_lit = |item: &&Item| matches!(item, Item::Shape { fill, .. } if fill.0[3] == 0);

@@ -3,7 +3,7 @@
 use std::cmp::{Ordering, Reverse};
 
 use super::block::{Block, Units, area_of, root_area};
-use super::grid::greatest_common_divisor;
+use crate::solvers::lattice::greatest_common_divisor;
 
 /// What the edge degree counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

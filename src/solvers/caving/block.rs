@@ -3,7 +3,7 @@
 //! Coordinates are arrays indexed by axis (0 is x), and an end is 0 for low and 1 for high, so
 //! that each rule is written once for all four sides and corners.
 
-pub(super) type Units = i64;
+pub(super) use crate::solvers::lattice::Units;
 
 pub(super) const AXES: [usize; 2] = [0, 1];
 pub(super) const ENDS: [usize; 2] = [0, 1];

@@ -26,7 +26,7 @@ pub(super) fn scheme(edge_degree: EdgeDegree, look_ahead: Option<&LookAhead>) ->
     let corners = ["bottom left", "bottom right", "top left", "top right"];
     columns.extend([
         Column::new("caving degree", "Caving", Format::Decimals(3), caving_help)
-            .ranks("the main rule", Better::Higher)
+            .ranks(if look_ahead.is_some() { "the greedy rule" } else { "the main rule" }, Better::Higher)
             .scores(),
         Column::new("edge degree", "Edge", Format::Number, edge_help).ranks("tie-breaker 1", Better::Higher),
         Column::new("x", "x", Format::Number, "The piece's left side; further left wins.")
@@ -35,11 +35,16 @@ pub(super) fn scheme(edge_degree: EdgeDegree, look_ahead: Option<&LookAhead>) ->
             .ranks("tie-breaker 2", Better::Lower),
         Column::new("orientation", "Lies", labels(&["flat", "upright"]), "A piece that lies flat wins. A square does.")
             .ranks("tie-breaker 3", Better::Lower),
-        Column::new("piece", "Piece", Format::Piece, "The piece's index; the smallest wins.")
-            .ranks("tie-breaker 4", Better::Lower),
+        Column::new(
+            "piece index",
+            "Piece",
+            Format::Piece,
+            "The piece's place in the instance, from 0; the earliest wins.",
+        )
+        .ranks("tie-breaker 4", Better::Lower),
         Column::new("corner", "Corner", labels(&corners), "The corner of the piece that is held."),
     ]);
-    Scheme { columns }
+    Scheme::new(columns)
 }
 
 /// One value for each column of [`scheme`].

@@ -6,6 +6,7 @@ use super::board::Board;
 use super::obstacles::{WALLS, third_gap};
 use super::problem::Problem;
 use crate::geometry::Point;
+use crate::model::Rotations;
 use crate::text::{number, percent};
 use crate::trace::{Explanation, Mark, Term};
 
@@ -69,7 +70,7 @@ pub(super) fn selecting_rule(action: &Action, board: &Board, problem: &Problem) 
         };
         gap_working = if action.gap > 0 {
             marks.push(Mark::Measure { path: gap_path(block, obstacle, problem), label: format!("d_min = {gap}") });
-            format!("the gap to {what}, the nearest beyond the corner's two")
+            format!("the gap to {what}, ignoring the two edges of its corner")
         } else if is_touched(obstacle) {
             format!("it also touches {what}, so it fills a cave")
         } else {
@@ -90,7 +91,7 @@ pub(super) fn selecting_rule(action: &Action, board: &Board, problem: &Problem) 
         Term::new("d_min", gap, gap_working),
         Term::new("Edge degree", action.edge_degree.to_string(), contacts),
     ];
-    Explanation { terms, marks, shares: Vec::new() }
+    Explanation { terms, marks, ..Explanation::default() }
 }
 
 /// Adds the greedy completion that goes on from `board` by one action to `completed`.
@@ -112,6 +113,8 @@ pub(super) fn reason_left_over(piece: usize, problem: &Problem) -> String {
         "no free space is large enough".to_owned()
     } else if sizes.clone().any(|size| fits_in(turned(size), room)) {
         "it fits the container only with a quarter turn, which it may not make".to_owned()
+    } else if problem.instance.pieces()[piece].rotations == Rotations::Any {
+        "it is larger than the container when it lies parallel to its sides".to_owned()
     } else {
         "it is larger than the container".to_owned()
     }

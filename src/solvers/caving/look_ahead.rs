@@ -116,7 +116,8 @@ impl LookAhead {
                 passed[count] = scratch.fingerprint;
                 count += 1;
             }
-            if !greedy::step(scratch, control)? {
+            // Even a completion that is stopped half-way may be the fullest layout so far.
+            if !greedy::step(scratch, control).inspect_err(|_| self.offer(scratch, scratch.area))? {
                 self.offer(scratch, scratch.area);
                 break scratch.area;
             }

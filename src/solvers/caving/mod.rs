@@ -7,7 +7,6 @@ mod board;
 mod columns;
 mod explain;
 mod greedy;
-mod grid;
 mod listing;
 mod look_ahead;
 mod memo;

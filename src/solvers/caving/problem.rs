@@ -4,14 +4,14 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::block::{AXES, Block, Units};
-use super::grid::{Grid, MOST_SIDES_ACROSS};
 use super::stock::Catalogue;
 use crate::geometry::{Bounds, Point, Pose};
 use crate::model::{Container, Instance, Layout, Piece, Placement, Rotations};
 use crate::solvers::Refusal;
+use crate::solvers::lattice::{Lattice, MOST_SIDES_ACROSS};
 
 pub(super) struct Problem {
-    pub grid: Grid,
+    pub grid: Lattice,
     /// The container, which starts at unit 0 on both axes.
     pub room: Block,
     pub catalogue: Arc<Catalogue>,
@@ -52,6 +52,10 @@ impl Rectangles {
         }
         let (mut turns, mut obstacles, mut lengths) = (Vec::new(), Vec::new(), Vec::new());
         for (index, piece) in instance.pieces().iter().enumerate() {
+            if piece.count == 0 {
+                turns.push(Vec::new());
+                continue;
+            }
             let upright = upright_turns(piece);
             let Some(&turn) = upright.first() else {
                 let turns_freely = Piece { rotations: Rotations::Any, ..piece.clone() };
@@ -85,8 +89,8 @@ impl Rectangles {
         Ok(Self { turns, obstacles, lengths, shortest_side })
     }
 
-    pub(super) fn grid(&self) -> Grid {
-        Grid::fitting(&self.lengths, self.shortest_side)
+    pub(super) fn grid(&self) -> Lattice {
+        Lattice::fitting(&self.lengths, self.shortest_side)
     }
 
     /// Containers that differ by less than this pack much the same.
@@ -101,6 +105,12 @@ impl Problem {
         let rectangles = Rectangles::of(layout)?;
         let grid = rectangles.grid();
         let bounds = layout.container_bounds();
+        let boxes = layout.instance.used_pieces().map(|piece| piece.shape.bounds()).chain([bounds]);
+        if !grid.resolves(boxes.map(Bounds::magnitude).fold(0.0, f64::max)) {
+            return Err(Refusal(
+                "the coordinates are too large for sides this fine; move the outlines nearer to the origin".into(),
+            ));
+        }
         let room = [bounds.size().width, bounds.size().height].map(|side| grid.container_side(side));
         let sized = |(piece, poses): (&Piece, &Vec<Pose>)| {
             let mut turns = Vec::new();
@@ -168,11 +178,11 @@ impl Problem {
     }
 }
 
-fn units_of(bounds: Bounds, grid: Grid) -> [Units; 2] {
+fn units_of(bounds: Bounds, grid: Lattice) -> [Units; 2] {
     [bounds.size().width, bounds.size().height].map(|side| grid.piece_side(side))
 }
 
-fn block_of(bounds: Bounds, origin: Point, grid: Grid) -> Block {
+fn block_of(bounds: Bounds, origin: Point, grid: Lattice) -> Block {
     let offset = bounds.min - origin;
     Block::new([grid.position(offset.x), grid.position(offset.y)], units_of(bounds, grid))
 }

@@ -43,7 +43,7 @@ impl CavingStepper {
         let action = &weighed.action;
         Candidate {
             action: Move::Place(self.problem.placement(action.piece as usize, &action.block)),
-            anchor: self.problem.point(action.block.corner(CORNERS[action.corner as usize])),
+            anchor: Some(self.problem.point(action.block.corner(CORNERS[action.corner as usize]))),
             values: columns::values(weighed, &self.problem, self.look_ahead.as_ref()),
         }
     }
@@ -75,7 +75,7 @@ impl Stepper for CavingStepper {
         Ok(Some(Decision::new(Arc::clone(&self.scheme), candidates, note)))
     }
 
-    fn explain(&mut self, candidate: &Candidate, control: &Control) -> Result<Explanation, Stopped> {
+    fn explain(&mut self, candidate: &Candidate, _: Effort, control: &Control) -> Result<Explanation, Stopped> {
         let Some(action) = self.action_of(&candidate.action) else { return Ok(Explanation::default()) };
         let mut explanation = explain::selecting_rule(&action, &self.board, &self.problem);
         if self.look_ahead.is_some() {

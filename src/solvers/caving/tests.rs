@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::plain::{PlainAction, PlainBoard, PlainPiece, Rectangle};
-use crate::geometry::{Point, Polygon, Pose, Size, Vector};
+use crate::geometry::{Bounds, Point, Polygon, Pose, Size, Vector};
 use crate::model::{Container, Instance, Layout, Piece, Placement, Rotations, check_layout};
 use crate::solvers::testing::{job, recorded, solved, value};
 use crate::solvers::{Control, Effort, Job};
@@ -98,7 +98,10 @@ fn assert_same_steps(
 #[test]
 fn greedy_equals_the_definitions() {
     for seed in 0..300 {
-        let (board, unit) = (random_board(seed, 16, 18), [1.0, 0.1, 2.5e-4, 1.0 / 3.0, 70_001.0][seed as usize % 5]);
+        let (board, unit) = (
+            random_board(seed, 16, 18),
+            [1.0, 0.1, 2.5e-4, 1.0 / 3.0, 70_001.0, std::f64::consts::PI][seed as usize % 6],
+        );
         let unscored = |board: &PlainBoard| board.actions().into_iter().map(|action| (action, 0)).collect();
         assert_same_steps(board.clone(), &job_for(&board, unit, "caving"), unit, unscored);
     }
@@ -224,6 +227,26 @@ fn tilted_far_off_and_irrational_rectangles_fit_exactly() {
             outline([[-1., 2.], [3. * side - 1., 2.], [3. * side - 1., 2. + 2. * side], [-1., 2. + 2. * side]]);
         let instance = Instance::new("squares", Container::Polygon(container), [piece], &[]).unwrap();
         assert_eq!(recorded(&job(&instance, "caving")).timeline.len(), 6, "side {side}");
+    }
+}
+
+#[test]
+fn irrational_sides_far_from_the_origin_fit_exactly_and_can_be_recorded() {
+    let (side, other) = (std::f64::consts::SQRT_2, std::f64::consts::E);
+    let rectangle = |width: f64, height: f64| {
+        let min = Point::new(1000.0, 1000.0);
+        Polygon::new(&Bounds { min, max: min + Vector::new(width, height) }.corners(), &[]).unwrap()
+    };
+    let unused = Piece {
+        count: 0,
+        ..Piece::polygon(Polygon::new(&[[0., 0.], [1., 0.], [0., 1e-8]].map(Point::from), &[]).unwrap())
+    };
+    for height in [side, other] {
+        let piece =
+            Piece { count: 9, rotations: Rotations::Listed(vec![0.0]), ..Piece::polygon(rectangle(side, height)) };
+        let container = Container::Polygon(Arc::new(rectangle(3.0 * side, 3.0 * height)));
+        let instance = Instance::new("far", container, [piece, unused.clone()], &[]).unwrap();
+        assert_eq!(recorded(&job(&instance, "caving")).timeline.len(), 9);
     }
 }
 

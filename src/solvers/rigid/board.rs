@@ -5,11 +5,11 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::destruction::{Change, Counter};
-use super::field::Field;
-use super::order::tie_breakers;
-use super::problem::{Problem, Stance};
-use super::supply::{Rigid, Supply, Turnover};
 use crate::model::Placement;
+use crate::solvers::polygons::field::Field;
+use crate::solvers::polygons::order::tie_breakers;
+use crate::solvers::polygons::problem::{Problem, Stance};
+use crate::solvers::polygons::supply::{Rigid, Supply, Turnover};
 use crate::solvers::{Control, Stopped};
 
 /// With fewer kinds than this, finding candidates is left to one thread.
@@ -25,7 +25,7 @@ pub(super) struct Board {
     /// By kind.
     pub supplies: Vec<Supply>,
     pub copies_left: Vec<u32>,
-    /// The placed area, in the unit of [`Kind::weight`](super::problem::Kind::weight).
+    /// The placed area, in the unit of [`Kind::weight`](crate::solvers::polygons::problem::Kind::weight).
     pub weight: u64,
     /// By piece.
     pub piece_copies_left: Vec<usize>,
@@ -81,7 +81,7 @@ impl Board {
         self.placements.clone_from(&other.placements);
         for (supply, source) in self.supplies.iter_mut().zip(&other.supplies) {
             supply.candidates.clone_from(&source.candidates);
-            supply.is_thinned = source.is_thinned;
+            (supply.is_thinned, supply.needs_type_3) = (source.is_thinned, source.needs_type_3);
         }
         self.copies_left.clone_from(&other.copies_left);
         self.piece_copies_left.clone_from(&other.piece_copies_left);
@@ -182,7 +182,7 @@ impl Board {
                 return Ok(());
             }
             control.check()?;
-            supply.update(kind as u32, problem, field, turnover, control)
+            supply.update(kind as u32, field.obstacles.len() - 1, (problem, field), turnover, control)
         };
         if workspace.is_solo || supplies.len() < KINDS_FOR_THREADS {
             supplies.iter_mut().zip(&mut workspace.turnovers).enumerate().try_for_each(update)?;

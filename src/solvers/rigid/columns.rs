@@ -7,9 +7,9 @@ use rayon::prelude::*;
 
 use super::board::Board;
 use super::contacts::{Contact, Hold, anchor_of, contacts_of};
-use super::order::{least_angle, position, position_key};
-use super::problem::{Problem, Stance};
-use super::supply::Rigid;
+use crate::solvers::polygons::order::{least_angle, position, position_key};
+use crate::solvers::polygons::problem::{Problem, Stance};
+use crate::solvers::polygons::supply::Rigid;
 use crate::solvers::{Control, Stopped};
 use crate::text::grouped;
 use crate::trace::{Better, Candidate, Column, Decision, Flexibility, Format, Move, Scheme};
@@ -35,7 +35,7 @@ pub(super) fn scheme(problem: &Problem, has_potential: bool) -> Scheme {
     let mut columns =
         Vec::from_iter(has_potential.then(|| potential.ranks("the backtracking rule", Better::Higher).scores()));
     columns.extend([
-        destruction.ranks("the main rule", Better::Lower).scores(),
+        destruction.ranks(if has_potential { "the greedy rule" } else { "the main rule" }, Better::Lower).scores(),
         Column::new("type", "Type", Format::Labels(types), "The contacts that fix the piece; see the explanation."),
         tie_breaker("area", "Area", 1, Better::Higher, "The larger piece wins."),
         tie_breaker(
@@ -47,10 +47,15 @@ pub(super) fn scheme(problem: &Problem, has_potential: bool) -> Scheme {
         ),
         tie_breaker("x", "x", 2, Better::Lower, "From the container's left to the piece's centroid; less wins."),
         tie_breaker("angle", "Angle", 3, Better::Lower, "The least rotation that gives this placement; less wins."),
-        Column::new("piece", "Piece", Format::Piece, "The piece's index; the smallest wins.")
-            .ranks("tie-breaker 4", Better::Lower),
+        Column::new(
+            "piece index",
+            "Piece",
+            Format::Piece,
+            "The piece's place in the instance, from 0; the earliest wins.",
+        )
+        .ranks("tie-breaker 4", Better::Lower),
     ]);
-    Scheme { columns }
+    Scheme::new(columns)
 }
 
 /// The type of a placement on `board`.
@@ -89,7 +94,7 @@ pub(super) fn decision(
             least_angle(stance, problem),
             placement.piece as f64,
         ];
-        let anchor = problem.point(anchor_of(&contacts).unwrap_or(stance.centre));
+        let anchor = anchor_of(&contacts).map(|at| problem.point(at));
         Ok(Candidate {
             action: Move::Place(placement),
             anchor,

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::board::{Board, Workspace};
-use super::problem::{Kind, Stance};
-use super::supply::Rigid;
 use crate::model::Placement;
 use crate::solvers::in_order::score_in_order;
+use crate::solvers::polygons::problem::{Kind, Stance};
+use crate::solvers::polygons::supply::Rigid;
 use crate::solvers::{Control, Effort, Stopped};
 
 /// The moves whose candidates make up a [`Completion::leeway`].

@@ -1,10 +1,10 @@
 //! What a placement touches, and the type that follows from it.
 
-use super::border::Corner;
-use super::field::Field;
-use super::figure::Extent;
-use super::problem::{Problem, Stance};
 use crate::geometry::Vector;
+use crate::solvers::polygons::border::Corner;
+use crate::solvers::polygons::field::Field;
+use crate::solvers::polygons::figure::Extent;
+use crate::solvers::polygons::problem::{Problem, Stance};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Contact {
@@ -94,12 +94,7 @@ pub(super) fn contacts_of(stance: &Stance, field: &Field, problem: &Problem) -> 
     contacts
 }
 
-/// The point that holds the piece most firmly.
+/// The vertex that the piece shares with an obstacle, if any. Many candidates share such a point.
 pub(super) fn anchor_of(contacts: &[Contact]) -> Option<Vector> {
-    let firmness = |contact: &Contact| match *contact {
-        Contact::VertexOnVertex(at) => (0, at),
-        Contact::VertexOnSide(at) => (1, at),
-        Contact::SideOnSide([at, _]) => (2, at),
-    };
-    contacts.iter().map(firmness).min_by_key(|&(order, _)| order).map(|(_, at)| at)
+    contacts.iter().find_map(|contact| if let Contact::VertexOnVertex(at) = contact { Some(*at) } else { None })
 }

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::figure::Figure;
 use super::index::{Index, LANES, mask};
-use super::problem::{Problem, Stance};
-use super::supply::{Overlaps, Supply, Turnover};
+use crate::solvers::polygons::figure::Figure;
+use crate::solvers::polygons::problem::{Problem, Stance};
+use crate::solvers::polygons::supply::{Overlaps, Supply, Turnover};
 use crate::solvers::{Control, Stopped};
 
 /// Below this many pairs of a change and a candidate, waking other threads costs more than it gains.

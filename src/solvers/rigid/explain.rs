@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use super::board::Board;
 use super::columns::hold_of;
 use super::contacts::{Contact, Hold, contacts_of};
-use super::figure::Figure;
-use super::problem::Stance;
+use crate::solvers::polygons::figure::Figure;
+use crate::solvers::polygons::problem::Stance;
 use crate::solvers::{Control, Stopped};
 use crate::text::{counted, grouped};
 use crate::trace::{Explanation, Mark, Share, Term};
@@ -48,17 +48,14 @@ pub(super) fn destruction(stance: &Stance, board: &Board, control: &Control) -> 
     shares.sort_by_key(|share| Reverse(share.amount));
     let lost: usize = shares.iter().map(|share| share.amount).sum();
     let hold = hold_of(stance, &contacts, board);
-    let working = format!(
-        "its own flexibility {} + {} of other pieces that it overlaps",
-        grouped(own.amount),
-        counted(lost, "placement")
-    );
+    let working =
+        format!("this piece's own {} + {} of others that it overlaps", counted(own.amount, "placement"), grouped(lost));
     let terms = vec![
-        Term::new("Type", Hold::NAMES[hold as usize], hold.description()),
+        Term::new("Placement type", Hold::NAMES[hold as usize], hold.description()),
         Term::new("Destruction", grouped(own.amount + lost), working),
     ];
     shares.insert(0, own);
-    Ok(Explanation { terms, marks, shares })
+    Ok(Explanation { terms, marks, shares, ..Explanation::default() })
 }
 
 /// Adds the basic algorithm's completion, which goes on from `board` by one move to `completed`.

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use super::figure::{Extent, Figure};
-use super::problem::{Problem, Stance};
 use crate::geometry::Vector;
+use crate::solvers::polygons::figure::{Extent, Figure};
+use crate::solvers::polygons::problem::{Problem, Stance};
 
 pub(super) const LANES: usize = 8;
 

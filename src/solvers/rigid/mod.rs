@@ -2,29 +2,21 @@
 //! the same placements. `docs/algorithms.md` gives the reading of the paper.
 
 mod board;
-mod body;
-mod border;
 mod columns;
 mod completion;
 mod contacts;
 mod destruction;
 mod explain;
-mod field;
-mod figure;
 mod index;
-mod order;
-mod placements;
 #[cfg(test)]
 mod plain;
-mod problem;
 mod search;
 mod stepper;
-mod supply;
 #[cfg(test)]
 mod tests;
 
-use self::problem::{Scope, sort_into_kinds};
 use self::stepper::RigidStepper;
+use super::polygons::problem::{Scope, size_step_for, sort_into_kinds};
 use super::{Parameter, ParameterKind, Refusal, Solver, Stepper};
 use crate::model::{Instance, Layout};
 use crate::trace::Setup;
@@ -43,7 +35,7 @@ const TYPE_3: Parameter = Parameter {
 const LEADING_CORNERS: Parameter = Parameter {
     key: "leading-corners",
     label: "Leading corners",
-    help: "A piece that turns freely is placed by at most this many of its sides and vertices: the longest and the sharpest.",
+    help: "A piece that turns freely is placed by at most this many of its sides and vertices: the longest and the sharpest. Above 50 vertices, it is fewer.",
     kind: ParameterKind::Integer { default: 8, least: 3, most: 20 },
 };
 
@@ -94,7 +86,7 @@ impl Solver for Strategy {
                 "Packs to the end from every rigid placement, and takes the one that fits the most pieces."
             }
             Self::Search => {
-                "Searches rigid placements with a beam and noisy restarts, and improves until it is stopped."
+                "Searches rigid placements with a beam and noisy restarts, until everything fits or it is stopped."
             }
         }
     }
@@ -112,10 +104,8 @@ impl Solver for Strategy {
         sort_into_kinds(instance).map(drop)
     }
 
-    /// A power of ten that gives the container's side about five digits.
     fn size_step(&self, instance: &Instance) -> Option<f64> {
-        let area: f64 = instance.pieces().iter().map(|piece| piece.count as f64 * piece.shape.area()).sum();
-        Some(10_f64.powf((2.0 * area.sqrt()).log10().floor() - 4.0))
+        Some(size_step_for(instance))
     }
 
     fn rounds(&self, setup: &Setup) -> u32 {
@@ -128,6 +118,7 @@ impl Solver for Strategy {
     fn start(&self, layout: &Layout, setup: &Setup) -> Result<Box<dyn Stepper>, Refusal> {
         let scope = Scope {
             has_type_3: TYPE_3.is_on(setup),
+            falls_back_on_type_3: *self == Self::Search,
             most_leading: LEADING_CORNERS.count(setup),
             most_candidates: MOST_CANDIDATES.count(setup),
         };

@@ -4,17 +4,17 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use rand::{RngExt, SeedableRng};
+use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::board::{Board, Workspace};
 use super::completion::{Completer, Completion};
-use super::order::tie_breakers;
-use super::problem::Stance;
-use super::supply::Rigid;
 use crate::model::Placement;
-use crate::solvers::{Control, Stopped};
+use crate::solvers::polygons::order::tie_breakers;
+use crate::solvers::polygons::problem::Stance;
+use crate::solvers::polygons::supply::Rigid;
+use crate::solvers::{Control, Stopped, chance};
 
 /// Many quick passes do as well as few wide ones, and give their results sooner.
 const WIDEST_BEAM: usize = 4;
@@ -96,8 +96,7 @@ struct Noise {
 
 impl Noise {
     fn new(seed: u64, stream: u64) -> Self {
-        let mut random = ChaCha8Rng::seed_from_u64(seed);
-        random.set_stream(stream);
+        let mut random = chance(seed, stream);
         let [least, most] = NOISE_RANGE.map(f64::ln);
         Self { overlaps: random.random_range(least..most).exp(), random }
     }

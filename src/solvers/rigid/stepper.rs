@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::board::{Board, Workspace};
 use super::completion::{Completer, Measure};
-use super::problem::{Problem, Scope};
 use super::{Strategy, columns, explain, search};
 use crate::model::{Layout, Placement};
+use crate::solvers::polygons::problem::{Problem, Scope};
 use crate::solvers::{Control, Effort, Refusal, Stepper, Stopped};
 use crate::trace::{Candidate, Decision, Explanation, Move, Scheme};
 
@@ -62,7 +62,7 @@ impl Stepper for RigidStepper {
         (!ranked.is_empty()).then(|| columns::decision(board, &scheme, &ranked, control)).transpose()
     }
 
-    fn explain(&mut self, candidate: &Candidate, control: &Control) -> Result<Explanation, Stopped> {
+    fn explain(&mut self, candidate: &Candidate, _: Effort, control: &Control) -> Result<Explanation, Stopped> {
         let strategy = self.strategy;
         let (board, _) = self.caught_up(control)?;
         let placement = match candidate.action {
@@ -112,8 +112,15 @@ impl Stepper for RigidStepper {
     }
 
     fn reason_left_over(&self, piece: usize) -> String {
-        let is_too_large = self.problem.kinds[self.problem.kind_of[piece] as usize].is_too_large;
-        (if is_too_large { "it is larger than the container" } else { "it has no legal rigid placement" }).to_owned()
+        let kind = &self.problem.kinds[self.problem.kind_of[piece] as usize];
+        let is_unused = self.best().iter().all(|placement| placement.piece != piece);
+        let lacks_type_3 = kind.turns_freely() && !self.problem.scope.has_type_3 && self.strategy != Strategy::Search;
+        match (kind.is_too_large, is_unused && lacks_type_3) {
+            (true, _) => "it is larger than the container",
+            (false, true) => "it has no legal rigid placement, with type 3 off",
+            (false, false) => "it has no legal rigid placement",
+        }
+        .to_owned()
     }
 
     fn caveat(&self) -> Option<String> {

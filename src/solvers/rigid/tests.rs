@@ -6,20 +6,9 @@ use rand_chacha::ChaCha8Rng;
 use super::plain;
 use crate::geometry::{Point, Polygon, Pose, Size, Vector, overlap_area};
 use crate::model::{Container, Instance, Layout, Piece, Placement, Rotations};
-use crate::solvers::testing::{job, recorded, solved, value};
+use crate::solvers::testing::{ELL, job, piece, polygon, recorded, solved, star, value};
 use crate::solvers::{Control, Effort, Job, record};
 use crate::trace::{Decision, Mark};
-
-const ELL: &[[f64; 2]] = &[[0., 0.], [3., 0.], [3., 1.], [1., 1.], [1., 2.], [0., 2.]];
-
-fn polygon(outline: &[[f64; 2]], holes: &[&[[f64; 2]]]) -> Polygon {
-    let ring = |ring: &[[f64; 2]]| ring.iter().copied().map(Point::from).collect::<Vec<_>>();
-    Polygon::new(&ring(outline), &holes.iter().map(|hole| ring(hole)).collect::<Vec<_>>()).unwrap()
-}
-
-fn piece(outline: &[[f64; 2]], count: usize) -> Piece {
-    Piece { count, ..Piece::polygon(polygon(outline, &[])) }
-}
 
 fn unit_triangles(count: usize, container: &str) -> Instance {
     let triangle = piece(&[[0., 0.], [1., 0.], [0.5, 3_f64.sqrt() / 2.0]], count);
@@ -41,13 +30,7 @@ fn random_triangles(seed: u64, kinds: usize) -> Instance {
 /// Concave and convex pieces, free or listed, in a concave container with a hole and a pinned piece.
 fn random_polygons(seed: u64) -> Instance {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
-    let mut star = |vertices: usize, radii: std::ops::Range<f64>| {
-        let vertex = |index: usize| {
-            let direction = Vector::of_angle((index as f64 + random.random_range(0.0..0.5)) * 360.0 / vertices as f64);
-            (Point::ORIGIN + direction * random.random_range(radii.clone())).into()
-        };
-        (0..vertices).map(vertex).collect::<Vec<[f64; 2]>>()
-    };
+    let mut star = |vertices, radii| star(&mut random, vertices, radii);
     let container = polygon(&star(6, 3.2..5.5), &[&star(3, 0.3..0.6)]);
     let listed = Piece {
         rotations: Rotations::Listed(vec![0.0, 70.0]),
@@ -251,7 +234,7 @@ fn an_explanation_marks_exactly_what_is_destroyed_and_its_shares_add_up() {
     let decision = stepper.decide(Effort::Whole, &Control::default()).unwrap().unwrap();
     let all: Vec<_> = decision.candidates.iter().map(|candidate| candidate.action.placed()[0]).collect();
     for (candidate, placement) in decision.candidates.iter().zip(&all).step_by(5) {
-        let explanation = stepper.explain(candidate, &Control::default()).unwrap();
+        let explanation = stepper.explain(candidate, Effort::Whole, &Control::default()).unwrap();
         for other in all.iter().filter(|&other| other != placement) {
             let overlaps = overlap_area(&placement.shape(&instance), &other.shape(&instance)) > 1e-13;
             let is_spent = !overlaps && other.piece == placement.piece && layout.copies_left()[other.piece] == 1;
@@ -330,6 +313,19 @@ fn a_search_that_is_stopped_still_records_its_steps_with_their_candidates() {
     });
     assert!(run.timeline.len() > 4 && run.timeline.steps().iter().all(|step| step.decision.total > 0));
     assert_eq!(run.timeline.faults(), []);
+}
+
+#[test]
+fn a_star_needs_type_3_and_the_search_falls_back_on_it_and_ends() {
+    let tip = |index: u32| {
+        (Point::ORIGIN + Vector::of_angle(36.0 * f64::from(index)) * [1.0, 0.4][index as usize % 2]).into()
+    };
+    let pieces = [piece(&(0..10).map(tip).collect::<Vec<_>>(), 2), Piece::rectangle(Size::new(20.0, 1.0))];
+    let instance = Instance::new("stars", "9x9".parse().unwrap(), pieces, &[]).unwrap();
+    let reasons: Vec<_> =
+        recorded(&job(&instance, "ldf")).ending.unwrap().unplaced.into_iter().map(|left| left.reason).collect();
+    assert_eq!(reasons, ["it has no legal rigid placement, with type 3 off", "it is larger than the container"]);
+    assert_eq!(solved(&job(&instance, "rigid-search")).placements.len(), 2);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::body::Body;
 use super::border::Corner;
 use super::figure::{Extent, Figure};
-use crate::geometry::{Bounds, Point, Polygon, Pose, Vector, least_width, tolerance};
+use crate::geometry::{Bounds, Point, Polygon, Pose, Vector, diameter, least_width, tolerance};
 use crate::model::{Instance, Layout, Piece, Placement, Rotations};
 use crate::solvers::Refusal;
 use crate::text::grouped;
@@ -20,14 +20,28 @@ const SLACKS_APART: f64 = 200.0;
 
 /// The user's settings that shape the set of candidates.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Scope {
+pub(crate) struct Scope {
     pub has_type_3: bool,
+    /// Whether a piece that has no other placement in the empty container gets type 3 in any case.
+    pub falls_back_on_type_3: bool,
     pub most_leading: usize,
     pub most_candidates: usize,
 }
 
+impl Scope {
+    /// For pieces whose rotations are listed, or that are not placed rigidly at all.
+    pub(crate) const UNBOUNDED: Self =
+        Self { has_type_3: false, falls_back_on_type_3: false, most_leading: 0, most_candidates: usize::MAX };
+}
+
+/// A power of ten that gives the side of an elastic container about five digits.
+pub(crate) fn size_step_for(instance: &Instance) -> f64 {
+    let area: f64 = instance.pieces().iter().map(|piece| piece.count as f64 * piece.shape.area()).sum();
+    10_f64.powf((2.0 * area.sqrt()).log10().floor() - 4.0)
+}
+
 /// Pieces of equal shape and freedom. They share one list of candidates.
-pub(super) struct Kind {
+pub(crate) struct Kind {
     /// Ascending.
     pub pieces: Vec<usize>,
     /// Of all of them together.
@@ -44,7 +58,7 @@ pub(super) struct Kind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Freedom {
+pub(crate) struct Freedom {
     pub mirrored: bool,
     /// None if it turns freely.
     pub degrees: Option<f64>,
@@ -52,14 +66,14 @@ pub(super) struct Freedom {
 
 /// Where a body is.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Stance {
+pub(crate) struct Stance {
     pub kind: u32,
     pub mirrored: bool,
     pub turn: Vector,
     pub centre: Vector,
 }
 
-pub(super) struct Problem {
+pub(crate) struct Problem {
     pub instance: Instance,
     pub scope: Scope,
     pub kinds: Vec<Kind>,
@@ -79,7 +93,7 @@ pub(super) struct Problem {
 /// The most that pieces can cut into each other and stay well within the checker's tolerance.
 fn slack_of(instance: &Instance) -> f64 {
     let thickness = |piece: &Piece| piece.shape.area() / piece.shape.perimeter();
-    20.0 * tolerance::LENGTH * instance.pieces().iter().map(thickness).fold(f64::INFINITY, f64::min)
+    20.0 * tolerance::LENGTH * instance.used_pieces().map(thickness).fold(f64::INFINITY, f64::min)
 }
 
 fn is_same_kind(first: &Piece, second: &Piece) -> bool {
@@ -87,14 +101,13 @@ fn is_same_kind(first: &Piece, second: &Piece) -> bool {
 }
 
 /// The first piece of each kind, and the kind of each piece.
-pub(super) fn sort_into_kinds(instance: &Instance) -> Result<(Vec<&Piece>, Vec<u32>), Refusal> {
+pub(crate) fn sort_into_kinds(instance: &Instance) -> Result<(Vec<&Piece>, Vec<u32>), Refusal> {
     if instance.piece_count().max(instance.pieces().len()) > MOST_PIECES {
         return Err(Refusal(format!("there are more than {} pieces", grouped(MOST_PIECES))));
     }
-    let magnitude = |bounds: Bounds| (bounds.min - Point::ORIGIN).length().max((bounds.max - Point::ORIGIN).length());
     let boxes =
-        instance.pieces().iter().map(|piece| piece.shape.bounds()).chain([Layout::start(instance).container_bounds()]);
-    if boxes.map(magnitude).fold(0.0, f64::max) * f64::EPSILON > slack_of(instance) {
+        instance.used_pieces().map(|piece| piece.shape.bounds()).chain([Layout::start(instance).container_bounds()]);
+    if boxes.map(Bounds::magnitude).fold(0.0, f64::max) * f64::EPSILON > slack_of(instance) {
         return Err(Refusal(
             "a piece is too thin for such large coordinates; move the outlines nearer to the origin".into(),
         ));
@@ -113,7 +126,7 @@ pub(super) fn sort_into_kinds(instance: &Instance) -> Result<(Vec<&Piece>, Vec<u
 }
 
 impl Problem {
-    pub(super) fn new(instance: &Instance, scope: Scope) -> Result<Self, Refusal> {
+    pub(crate) fn new(instance: &Instance, scope: Scope) -> Result<Self, Refusal> {
         let (firsts, kind_of) = sort_into_kinds(instance)?;
         let (slack, region) = (slack_of(instance), instance.container().region(Point::ORIGIN));
         let largest = firsts.iter().map(|piece| piece.shape.area()).fold(0.0, f64::max);
@@ -132,22 +145,22 @@ impl Problem {
         Ok(Self { instance: instance.clone(), scope, kinds, kind_of, room, walls, outside, slack, origin })
     }
 
-    pub(super) fn body(&self, stance: &Stance) -> &Body {
+    pub(crate) fn body(&self, stance: &Stance) -> &Body {
         &self.kinds[stance.kind as usize].bodies[usize::from(stance.mirrored)]
     }
 
     /// Fills `figure` with the region that `stance` covers, and returns the box around it.
-    pub(super) fn cover(&self, stance: &Stance, figure: &mut Figure) -> Extent {
+    pub(crate) fn cover(&self, stance: &Stance, figure: &mut Figure) -> Extent {
         figure.clear();
         figure.add_moved(&self.body(stance).figure, stance.turn, stance.centre)
     }
 
     /// Lengths that differ by less than this count as equal when placements are compared.
-    pub(super) fn resolution(&self) -> f64 {
+    pub(crate) fn resolution(&self) -> f64 {
         SLACKS_APART * self.slack
     }
 
-    pub(super) fn is_same_region(&self, first: &Stance, second: &Stance) -> bool {
+    pub(crate) fn is_same_region(&self, first: &Stance, second: &Stance) -> bool {
         let body = self.body(first);
         let spin_apart =
             || (body.spin(first.turn) - body.spin(second.turn)).length() * body.radius / f64::from(body.symmetry);
@@ -156,15 +169,15 @@ impl Problem {
             && spin_apart() <= self.resolution()
     }
 
-    pub(super) fn most_candidates_per_kind(&self) -> usize {
+    pub(crate) fn most_candidates_per_kind(&self) -> usize {
         (self.scope.most_candidates / self.kinds.len()).max(LEAST_CANDIDATES)
     }
 
-    pub(super) fn point(&self, position: Vector) -> Point {
+    pub(crate) fn point(&self, position: Vector) -> Point {
         self.origin + position
     }
 
-    pub(super) fn placement(&self, stance: &Stance, piece: usize) -> Placement {
+    pub(crate) fn placement(&self, stance: &Stance, piece: usize) -> Placement {
         let is_listed = |&degrees: &f64| (Vector::of_angle(degrees) - stance.turn).length() < 1e-12;
         let freedoms = self.kinds[stance.kind as usize].freedoms.iter();
         let rotation = freedoms.filter_map(|freedom| freedom.degrees).find(is_listed).unwrap_or_else(|| {
@@ -181,7 +194,7 @@ impl Problem {
         }
     }
 
-    pub(super) fn stance(&self, &Placement { piece, pose }: &Placement) -> Stance {
+    pub(crate) fn stance(&self, &Placement { piece, pose }: &Placement) -> Stance {
         let (kind, turn) = (self.kind_of[piece], Vector::of_angle(pose.rotation));
         let centroid = self.kinds[kind as usize].bodies[usize::from(pose.mirrored)].centroid;
         Stance {
@@ -194,7 +207,7 @@ impl Problem {
 }
 
 impl Kind {
-    pub(super) fn turns_freely(&self) -> bool {
+    pub(crate) fn turns_freely(&self) -> bool {
         self.freedoms[0].degrees.is_none()
     }
 
@@ -223,9 +236,16 @@ impl Kind {
             }
         }
         let area = piece.shape.area();
-        let spare = 1.0 + tolerance::OVERLAP;
-        let is_too_large =
-            area > region.area() * spare || least_width(piece.shape.outline()) > least_width(region.outline()) * spare;
+        let (spare, room) = (1.0 + tolerance::OVERLAP, region.bounds().size());
+        let juts_out = |freedom: &Freedom| {
+            let size =
+                freedom.degrees.map(|degrees| piece.shape.bounds_at(Pose::turned(freedom.mirrored, degrees)).size());
+            size.is_some_and(|size| size.width > room.width * spare || size.height > room.height * spare)
+        };
+        let is_too_large = area > region.area() * spare
+            || least_width(piece.shape.outline()) > least_width(region.outline()) * spare
+            || bodies[0].diameter > diameter(region.outline()) * spare
+            || freedoms.iter().all(juts_out);
         Self {
             is_too_large,
             pieces: Vec::new(),

@@ -17,9 +17,16 @@ use super::problem::{Problem, Stance};
 use crate::geometry::Vector;
 use crate::solvers::{Control, Stopped};
 
+/// The placements to look for.
+pub(super) struct Wanted {
+    pub kind: u32,
+    pub open: Features,
+    pub has_type_3: bool,
+}
+
 /// Working lists, kept for their capacity.
 #[derive(Default)]
-pub(super) struct Finder {
+pub(crate) struct Finder {
     /// The corners that a piece can reach while it touches the obstacle; the obstacle's come first.
     corners: Vec<Corner>,
     parts: Vec<Part>,
@@ -49,7 +56,7 @@ struct Vicinity<'a> {
 }
 
 /// A legal placement, and the side that it slid along or the vertex that it turned about.
-pub(super) type Find = (Stance, Features);
+pub(crate) type Find = (Stance, Features);
 
 impl Vicinity<'_> {
     /// The corners that may complete a placement which starts from `feature` of the corner at
@@ -78,21 +85,9 @@ struct Sieve<'a> {
 
 impl Sieve<'_> {
     fn offer(&mut self, turn: Vector, centre: Vector) {
-        let (stance, room) = (Stance { turn, centre, ..self.stance }, self.problem.room);
-        if centre.x <= 0.0 || centre.y <= 0.0 || centre.x >= room.x || centre.y >= room.y {
-            return;
-        }
-        let Extent([low, high]) = self.problem.cover(&stance, self.figure);
-        // Written so that a pose that is not a number fails too.
-        if !(centre.length().is_finite() && low.x.min(low.y).min(room.x - high.x).min(room.y - high.y) >= -self.slack) {
-            return;
-        }
-        let is_in_the_way =
-            |part: &Part| self.figure.overlaps(&self.figure.parts, &self.field.figure, part, self.slack);
-        match self.parts.iter().position(is_in_the_way) {
-            // What blocks one pose is likely to block the next.
-            Some(index) => self.parts.swap(0, index),
-            None => self.found.push((stance, self.origin)),
+        let stance = Stance { turn, centre, ..self.stance };
+        if self.field.admits(&stance, self.parts, self.figure, self.problem) {
+            self.found.push((stance, self.origin));
         }
     }
 }
@@ -106,9 +101,8 @@ impl Finder {
     pub(super) fn find(
         &mut self,
         (problem, field): (&Problem, &Field),
-        kind: u32,
+        Wanted { kind, open, has_type_3 }: Wanted,
         index: usize,
-        open: Features,
         found: &mut Vec<Find>,
         control: &Control,
     ) -> Result<(), Stopped> {
@@ -149,7 +143,7 @@ impl Finder {
             }
             slide::find(sieve, vicinity, &mut self.scratch, control)?;
             pivot::find(sieve, vicinity, &mut self.scratch, control)?;
-            if problem.scope.has_type_3 {
+            if has_type_3 {
                 triple::find(sieve, vicinity, control)?;
             }
         }

@@ -8,7 +8,7 @@ use crate::geometry::{Point, Polygon, Pose, Vector, diameter};
 /// of `n` vertices has at most this many over `n` that lead.
 const LEADING_BUDGET: usize = 400;
 
-pub(super) struct Body {
+pub(crate) struct Body {
     pub corners: Vec<Corner>,
     /// The sides and the vertices that placements start from. Of those that a symmetry maps onto
     /// each other, only one is here.
@@ -26,7 +26,7 @@ pub(super) struct Body {
 }
 
 /// A vertex to pivot about.
-pub(super) struct Tip {
+pub(crate) struct Tip {
     pub corner: Corner,
     /// The piece's angle there, in radians.
     pub angle: f64,
@@ -57,7 +57,7 @@ impl Tip {
 
 impl Body {
     /// `most_leading` is for a piece that turns freely; any other needs no bases or tips.
-    pub(super) fn new(shape: &Polygon, mirrored: bool, most_leading: Option<usize>, slack: f64) -> Self {
+    pub(crate) fn new(shape: &Polygon, mirrored: bool, most_leading: Option<usize>, slack: f64) -> Self {
         let shape = shape.moved(Pose::turned(mirrored, 0.0));
         let centroid = shape.centroid();
         let local = |ring: &[Point]| ring.iter().map(|&vertex| vertex - centroid).collect::<Vec<_>>();
@@ -93,22 +93,22 @@ impl Body {
         }
     }
 
-    pub(super) fn is_triangle(&self) -> bool {
+    pub(crate) fn is_triangle(&self) -> bool {
         self.corners.len() == 3
     }
 
     /// Whether some sides or vertices start no placements.
-    pub(super) fn is_abridged(&self) -> bool {
+    pub(crate) fn is_abridged(&self) -> bool {
         self.corners.iter().any(|corner| !corner.side_leads || !corner.vertex_leads)
     }
 
     /// Whether this body turned by `turn` covers the same region as `other`.
-    pub(super) fn coincides(&self, turn: Vector, other: &Self, slack: f64) -> bool {
+    pub(crate) fn coincides(&self, turn: Vector, other: &Self, slack: f64) -> bool {
         coincide(&self.corners, turn, &other.corners, slack)
     }
 
     /// Whether some turn makes this body cover the same region as `other`.
-    pub(super) fn is_congruent(&self, other: &Self, slack: f64) -> bool {
+    pub(crate) fn is_congruent(&self, other: &Self, slack: f64) -> bool {
         let longest = self.corners.iter().max_by(|first, second| first.length.total_cmp(&second.length));
         longest.is_some_and(|side| {
             other.corners.iter().any(|target| self.coincides(target.along.turned_back(side.along), other, slack))
@@ -116,7 +116,7 @@ impl Body {
     }
 
     /// The same for all turns that cover the same region.
-    pub(super) fn spin(&self, turn: Vector) -> Vector {
+    pub(crate) fn spin(&self, turn: Vector) -> Vector {
         (1..self.symmetry).fold(turn, |spin, _| spin.turned(turn))
     }
 }

@@ -9,25 +9,25 @@ use super::problem::{Problem, Stance};
 const ANGLE_STEPS: f64 = 1e4;
 
 /// The centroid's distance from the container's bottom left corner, and its x.
-pub(super) fn position(stance: &Stance) -> [f64; 2] {
+pub(crate) fn position(stance: &Stance) -> [f64; 2] {
     [stance.centre.length(), stance.centre.x]
 }
 
 /// [`position`] in whole steps.
-pub(super) fn position_key(stance: &Stance, problem: &Problem) -> [i64; 2] {
+pub(crate) fn position_key(stance: &Stance, problem: &Problem) -> [i64; 2] {
     // The odd offset keeps round coordinates away from the boundaries between steps.
     position(stance).map(|coordinate| (coordinate / problem.resolution() + 0.381_966).floor() as i64)
 }
 
 /// The least rotation in degrees that gives the same region, rounded to a step.
-pub(super) fn least_angle(stance: &Stance, problem: &Problem) -> f64 {
+pub(crate) fn least_angle(stance: &Stance, problem: &Problem) -> f64 {
     let period = 360.0 / f64::from(problem.body(stance).symmetry);
     let degrees = (stance.turn.angle() + 0.5 / ANGLE_STEPS).rem_euclid(period);
     (degrees * ANGLE_STEPS).floor() / ANGLE_STEPS
 }
 
 /// The lesser is preferred: the larger piece, then the one nearer the corner, further left, and less turned.
-pub(super) fn tie_breakers(stance: &Stance, problem: &Problem) -> impl Ord + Copy + std::hash::Hash + use<> {
+pub(crate) fn tie_breakers(stance: &Stance, problem: &Problem) -> impl Ord + Copy + std::hash::Hash + use<> {
     let weight = problem.kinds[stance.kind as usize].weight;
     (
         Reverse(weight),

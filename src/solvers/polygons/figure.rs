@@ -6,12 +6,12 @@ use crate::geometry::Vector;
 
 /// A box as its lowest and its highest corner.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Extent(pub [Vector; 2]);
+pub(crate) struct Extent(pub [Vector; 2]);
 
 impl Extent {
-    pub(super) const EMPTY: Self = Self([Vector::new(f64::MAX, f64::MAX), Vector::new(f64::MIN, f64::MIN)]);
+    pub(crate) const EMPTY: Self = Self([Vector::new(f64::MAX, f64::MAX), Vector::new(f64::MIN, f64::MIN)]);
 
-    pub(super) fn with(self, point: Vector) -> Self {
+    pub(crate) fn with(self, point: Vector) -> Self {
         // `f64::min` would also handle NaN, which costs time here.
         let (least, most) = (|a: f64, b: f64| if a < b { a } else { b }, |a: f64, b: f64| if a > b { a } else { b });
         let [low, high] = self.0;
@@ -21,12 +21,12 @@ impl Extent {
         ])
     }
 
-    pub(super) fn around(point: Vector) -> Self {
+    pub(crate) fn around(point: Vector) -> Self {
         Self([point; 2])
     }
 
     /// Whether `other` comes nearer than `gap`. With a negative gap, they must overlap by that much.
-    pub(super) fn is_within(&self, gap: f64, other: &Self) -> bool {
+    pub(crate) fn is_within(&self, gap: f64, other: &Self) -> bool {
         let ([low, high], [other_low, other_high]) = (self.0, other.0);
         (other_low.x - high.x < gap)
             & (low.x - other_high.x < gap)
@@ -43,39 +43,43 @@ struct Face {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Part {
+pub(crate) struct Part {
     faces: Range<usize>,
     pub extent: Extent,
 }
 
 /// A list of convex parts, of one shape or of many.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Figure {
+pub(crate) struct Figure {
     faces: Vec<Face>,
     pub parts: Vec<Part>,
 }
 
 impl Figure {
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.faces.clear();
         self.parts.clear();
     }
 
     /// Becomes equal to `other` without allocating.
-    pub(super) fn reset_to(&mut self, other: &Self) {
+    pub(crate) fn reset_to(&mut self, other: &Self) {
         self.faces.clone_from(&other.faces);
         self.parts.clone_from(&other.parts);
     }
 
+    pub(crate) fn vertices<'a>(&'a self, part: &Part) -> impl Iterator<Item = Vector> + use<'a> {
+        self.faces[part.faces.clone()].iter().map(|face| face.at)
+    }
+
     /// Adds a counter-clockwise convex ring.
-    pub(super) fn add_ring(&mut self, ring: &[Vector]) {
+    pub(crate) fn add_ring(&mut self, ring: &[Vector]) {
         let face =
             |(index, &at): (usize, &Vector)| Face { at, normal: (ring[(index + 1) % ring.len()] - at).unit().right() };
         self.add_part(ring.iter().enumerate().map(face));
     }
 
     /// Adds the parts of `shape`, turned and then shifted, and returns the box around them.
-    pub(super) fn add_moved(&mut self, shape: &Self, turn: Vector, shift: Vector) -> Extent {
+    pub(crate) fn add_moved(&mut self, shape: &Self, turn: Vector, shift: Vector) -> Extent {
         let mut whole = Extent::EMPTY;
         for part in &shape.parts {
             let moved = |face: &Face| Face { at: face.at.turned(turn) + shift, normal: face.normal.turned(turn) };
@@ -95,7 +99,7 @@ impl Figure {
 
     /// Whether any of this figure's `parts` cuts deeper than `slack` into `other_part` of `other`.
     #[inline]
-    pub(super) fn overlaps(&self, parts: &[Part], other: &Self, other_part: &Part, slack: f64) -> bool {
+    pub(crate) fn overlaps(&self, parts: &[Part], other: &Self, other_part: &Part, slack: f64) -> bool {
         parts.iter().any(|part| {
             part.extent.is_within(-slack, &other_part.extent) && {
                 let (own, others) = (&self.faces[part.faces.clone()], &other.faces[other_part.faces.clone()]);
@@ -105,7 +109,7 @@ impl Figure {
     }
 
     /// Whether the whole of this figure overlaps any of `other_parts` of `other`.
-    pub(super) fn overlaps_any(&self, other: &Self, other_parts: &[Part], slack: f64) -> bool {
+    pub(crate) fn overlaps_any(&self, other: &Self, other_parts: &[Part], slack: f64) -> bool {
         other_parts.iter().any(|other_part| self.overlaps(&self.parts, other, other_part, slack))
     }
 }

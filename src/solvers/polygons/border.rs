@@ -6,11 +6,11 @@
 use crate::geometry::Vector;
 
 /// Directions that differ by less than this many radians are the same.
-pub(super) const PARALLEL: f64 = 1e-7;
+pub(crate) const PARALLEL: f64 = 1e-7;
 
 /// A vertex and the side that starts at it. The material is on the side's left.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Corner {
+pub(crate) struct Corner {
     pub at: Vector,
     /// The directions of this side and of the one before it.
     pub along: Vector,
@@ -27,31 +27,31 @@ pub(super) struct Corner {
 
 /// A set of the field's sides and vertices. Many share a bit, so it may seem to hold more than it does.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Features(u128);
+pub(crate) struct Features(u128);
 
 impl Features {
-    pub(super) const ALL: Self = Self(u128::MAX);
+    pub(crate) const ALL: Self = Self(u128::MAX);
 
-    pub(super) fn side(corner: &Corner) -> Self {
+    pub(crate) fn side(corner: &Corner) -> Self {
         Self(1 << (2 * (corner.index % 64)))
     }
 
-    pub(super) fn vertex(corner: &Corner) -> Self {
+    pub(crate) fn vertex(corner: &Corner) -> Self {
         Self(Self::side(corner).0 << 1)
     }
 
-    pub(super) fn with(self, other: Self) -> Self {
+    pub(crate) fn with(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
 
-    pub(super) fn may_hold(self, other: Self) -> bool {
+    pub(crate) fn may_hold(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 }
 
 impl Corner {
     /// The corners of a ring that has its material on the left.
-    pub(super) fn of_ring(ring: &[Vector]) -> impl Iterator<Item = Self> + '_ {
+    pub(crate) fn of_ring(ring: &[Vector]) -> impl Iterator<Item = Self> + '_ {
         let side = |index: usize| ring[(index + 1) % ring.len()] - ring[index % ring.len()];
         (0..ring.len()).map(move |index| {
             let (along, arriving) = (side(index).unit(), side(index + ring.len() - 1).unit());
@@ -60,7 +60,7 @@ impl Corner {
         })
     }
 
-    pub(super) fn moved(&self, turn: Vector, shift: Vector) -> Self {
+    pub(crate) fn moved(&self, turn: Vector, shift: Vector) -> Self {
         Self {
             at: self.at.turned(turn) + shift,
             along: self.along.turned(turn),
@@ -69,35 +69,35 @@ impl Corner {
         }
     }
 
-    pub(super) fn end(&self) -> Vector {
+    pub(crate) fn end(&self) -> Vector {
         self.at + self.along * self.length
     }
 
     /// Points out of the material.
-    pub(super) fn normal(&self) -> Vector {
+    pub(crate) fn normal(&self) -> Vector {
         self.along.right()
     }
 
     /// From `point` to the nearest point of the side.
-    pub(super) fn squared_distance_to(&self, point: Vector) -> f64 {
+    pub(crate) fn squared_distance_to(&self, point: Vector) -> f64 {
         let offset = point - self.at;
         let rest = offset - self.along * self.along.dot(offset).clamp(0.0, self.length);
         rest.dot(rest)
     }
 
     /// Whether the point `offset` from the vertex, which is on the side's line, is on the side.
-    pub(super) fn spans(&self, offset: Vector, slack: f64) -> bool {
+    pub(crate) fn spans(&self, offset: Vector, slack: f64) -> bool {
         (-slack..=self.length + slack).contains(&self.along.dot(offset))
     }
 
     /// Whether this vertex can rest on a side with `normal` without cutting into it.
-    pub(super) fn rests_on(&self, normal: Vector) -> bool {
+    pub(crate) fn rests_on(&self, normal: Vector) -> bool {
         self.is_convex & (normal.dot(self.along) >= -PARALLEL) & (normal.dot(self.arriving) <= PARALLEL)
     }
 
     /// Whether this vertex and `other` can lie on one point without cutting into each other.
     #[inline]
-    pub(super) fn can_meet(&self, other: &Self) -> bool {
+    pub(crate) fn can_meet(&self, other: &Self) -> bool {
         let clears = |corner: &Self, of: &Self| [of.along, of.arriving].map(|side| corner.rests_on(side.right()));
         match (self.is_convex, other.is_convex) {
             (true, true) => clears(self, other) != [false; 2] || clears(other, self) != [false; 2],
@@ -107,7 +107,7 @@ impl Corner {
     }
 
     /// Whether the two sides face each other, wherever they are.
-    pub(super) fn faces(&self, direction: Vector) -> bool {
+    pub(crate) fn faces(&self, direction: Vector) -> bool {
         self.along.cross(direction).abs() <= PARALLEL && self.along.dot(direction) < 0.0
     }
 }

@@ -6,7 +6,7 @@ use super::border::Features;
 use super::field::Field;
 use super::figure::{Extent, Figure};
 use super::order::position_key;
-use super::placements::{Find, Finder};
+use super::placements::{Find, Finder, Wanted};
 use super::problem::{Problem, Stance};
 use crate::geometry::Vector;
 use crate::solvers::{Control, Stopped};
@@ -16,7 +16,7 @@ const SORTING_DIRECTION: Vector = Vector::new(0.8191, 0.5443);
 
 /// The candidates that overlap a given one. The sums wrap, so that a loss can be added.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Overlaps {
+pub(crate) struct Overlaps {
     /// Those of its own kind, itself included.
     pub own: u32,
     /// Those of other kinds, each counted once for every copy that is left.
@@ -25,7 +25,7 @@ pub(super) struct Overlaps {
 
 /// A legal rigid placement.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rigid {
+pub(crate) struct Rigid {
     pub stance: Stance,
     pub overlaps: Overlaps,
     /// In how many ways its contacts fix it.
@@ -36,15 +36,17 @@ pub(super) struct Rigid {
 
 /// One kind's candidates.
 #[derive(Clone, Default)]
-pub(super) struct Supply {
+pub(crate) struct Supply {
     pub candidates: Vec<Rigid>,
     /// Whether legal placements have been left out to stay within the limit.
     pub is_thinned: bool,
+    /// Whether type 3 is the only way to place it.
+    pub needs_type_3: bool,
 }
 
 /// What one [`Supply::update`] did, and its working lists.
 #[derive(Default)]
-pub(super) struct Turnover {
+pub(crate) struct Turnover {
     /// The supply's candidates from this index on are new.
     pub first_new: usize,
     pub lost: Vec<Stance>,
@@ -56,17 +58,16 @@ pub(super) struct Turnover {
 }
 
 impl Supply {
-    /// Drops the candidates that the field's last obstacle overlaps, and adds those that touch it.
-    pub(super) fn update(
+    /// Drops the candidates that the obstacle at `newest` overlaps, and adds those that touch it.
+    pub(crate) fn update(
         &mut self,
         kind: u32,
-        problem: &Problem,
-        field: &Field,
+        newest: usize,
+        (problem, field): (&Problem, &Field),
         turnover: &mut Turnover,
         control: &Control,
     ) -> Result<(), Stopped> {
         let Turnover { lost, finder, found, figure, .. } = turnover;
-        let newest = field.obstacles.len() - 1;
         let (obstacle, radius) = (&field.obstacles[newest], problem.kinds[kind as usize].bodies[0].radius);
         let is_covered = |rigid: &mut Rigid| {
             obstacle.extent.is_within(radius, &Extent::around(rigid.stance.centre)) && {
@@ -79,13 +80,18 @@ impl Supply {
         lost.clear();
         lost.extend(self.candidates.extract_if(.., is_covered).map(|rigid| rigid.stance));
         found.clear();
-        finder.find((problem, field), kind, newest, open, found, control)?;
+        let wanted = |supply: &Self| Wanted { kind, open, has_type_3: problem.scope.has_type_3 || supply.needs_type_3 };
+        finder.find((problem, field), wanted(self), newest, found, control)?;
+        if newest == 0 && found.is_empty() && problem.scope.falls_back_on_type_3 {
+            self.needs_type_3 = true;
+            finder.find((problem, field), wanted(self), newest, found, control)?;
+        }
         if self.is_thinned && self.candidates.is_empty() && found.is_empty() {
             // Some that were left out may still be legal, and the piece must not be left over for that.
             self.is_thinned = false;
             for index in 0..newest {
                 control.check()?;
-                finder.find((problem, field), kind, index, open, found, control)?;
+                finder.find((problem, field), wanted(self), index, found, control)?;
             }
         }
         turnover.first_new = self.candidates.len();

@@ -8,14 +8,14 @@ use super::problem::{Problem, Stance};
 use crate::geometry::Vector;
 
 #[derive(Clone)]
-pub(super) struct Obstacle {
+pub(crate) struct Obstacle {
     pub extent: Extent,
     corners: Range<usize>,
     parts: Range<usize>,
 }
 
 #[derive(Clone)]
-pub(super) struct Field {
+pub(crate) struct Field {
     /// The container, then the pieces in the order of their packing.
     pub obstacles: Vec<Obstacle>,
     corners: Vec<Corner>,
@@ -23,7 +23,7 @@ pub(super) struct Field {
 }
 
 impl Field {
-    pub(super) fn empty(problem: &Problem) -> Self {
+    pub(crate) fn empty(problem: &Problem) -> Self {
         let extent = Extent([Vector::default(), problem.room]);
         let container = Obstacle { extent, corners: 0..problem.walls.len(), parts: 0..problem.outside.parts.len() };
         Self {
@@ -34,13 +34,13 @@ impl Field {
     }
 
     /// Becomes equal to `other` without allocating.
-    pub(super) fn reset_to(&mut self, other: &Self) {
+    pub(crate) fn reset_to(&mut self, other: &Self) {
         self.obstacles.clone_from(&other.obstacles);
         self.corners.clone_from(&other.corners);
         self.figure.reset_to(&other.figure);
     }
 
-    pub(super) fn add(&mut self, stance: &Stance, problem: &Problem) {
+    pub(crate) fn add(&mut self, stance: &Stance, problem: &Problem) {
         let (body, corners, parts) = (problem.body(stance), self.corners.len(), self.figure.parts.len());
         self.corners
             .extend(numbered(body.corners.iter().map(|corner| corner.moved(stance.turn, stance.centre)), corners));
@@ -52,16 +52,34 @@ impl Field {
         });
     }
 
-    pub(super) fn corners(&self, obstacle: &Obstacle) -> &[Corner] {
+    pub(crate) fn corners(&self, obstacle: &Obstacle) -> &[Corner] {
         &self.corners[obstacle.corners.clone()]
     }
 
-    pub(super) fn parts(&self, obstacle: &Obstacle) -> &[Part] {
+    pub(crate) fn parts(&self, obstacle: &Obstacle) -> &[Part] {
         &self.figure.parts[obstacle.parts.clone()]
     }
 
+    /// Whether `stance` is inside the container's box and clear of `near`, some of this field's
+    /// parts, which it may reorder. `figure` is working memory.
+    #[inline]
+    pub(crate) fn admits(&self, stance: &Stance, near: &mut [Part], figure: &mut Figure, problem: &Problem) -> bool {
+        let (centre, room) = (stance.centre, problem.room);
+        // Written so that a pose that is not a number fails too.
+        if !(centre.x > 0.0 && centre.y > 0.0 && centre.x < room.x && centre.y < room.y) {
+            return false;
+        }
+        let Extent([low, high]) = problem.cover(stance, figure);
+        if low.x.min(low.y).min(room.x - high.x).min(room.y - high.y) < -problem.slack {
+            return false;
+        }
+        let blocker = near.iter().position(|part| figure.overlaps(&figure.parts, &self.figure, part, problem.slack));
+        // What blocks one pose is likely to block the next.
+        blocker.inspect(|&index| near.swap(0, index)).is_none()
+    }
+
     /// The obstacles that come within `gap` of `extent`, with their indices.
-    pub(super) fn near(&self, extent: Extent, gap: f64) -> impl Iterator<Item = (usize, &Obstacle)> {
+    pub(crate) fn near(&self, extent: Extent, gap: f64) -> impl Iterator<Item = (usize, &Obstacle)> {
         self.obstacles.iter().enumerate().filter(move |(_, obstacle)| obstacle.extent.is_within(gap, &extent))
     }
 }

@@ -1,0 +1,124 @@
+//! Candidates that are whole layouts, such as a population, as thumbnails.
+
+use egui::{Align2, FontId, Rect, Response, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo};
+
+use crate::app::canvas::paint_fitted;
+use crate::app::theme::{colour, palette};
+use crate::app::view::View;
+use crate::geometry::Bounds;
+use crate::model::Placement;
+use crate::scene::{Line, Scene, ScoreScale};
+use crate::trace::{Decision, Drawing, Frame, Mark};
+
+const TILE: Vec2 = Vec2::new(74.0, 76.0);
+const GAP: f32 = 4.0;
+const CAPTION_HEIGHT: f32 = 15.0;
+
+/// The candidates in rank order, each framed in the colour of its score.
+pub(super) fn population(ui: &mut Ui, decision: &Decision, view: &mut View) {
+    let columns = (((ui.available_width() + GAP) / (TILE.x + GAP)) as usize).max(1);
+    let scale = ScoreScale::of(decision, view.display.score);
+    ui.spacing_mut().item_spacing = Vec2::splat(GAP);
+    let area = ScrollArea::vertical().id_salt("population").auto_shrink(false).min_scrolled_height(0.0);
+    area.show_rows(ui, TILE.y, view.rows.len().div_ceil(columns), |ui, rows| {
+        for row in rows {
+            ui.horizontal(|ui| {
+                for index in row * columns..view.rows.len().min((row + 1) * columns) {
+                    let (rank, instance) = (view.rows[index], &view.layout.instance);
+                    let candidate = &decision.candidates[rank];
+                    let mut scene = Scene::default();
+                    for placement in instance.pinned().iter().chain(candidate.action.placed()) {
+                        scene.add_piece(
+                            instance,
+                            placement,
+                            palette(ui).piece(placement.piece),
+                            Line::new(0.6, palette(ui).seam),
+                        );
+                    }
+                    let caption =
+                        scale.map(|scale| decision.scheme.columns[scale.column].show(candidate.values[scale.column]));
+                    let is_chosen = view.inspected() == Some(rank);
+                    let response = tile(
+                        ui,
+                        TILE,
+                        &scene,
+                        bounds_of(candidate.action.placed(), view),
+                        &caption.unwrap_or_default(),
+                        is_chosen,
+                    );
+                    let frame = Stroke::new(1.5, colour(view.shortlist.colours[rank]));
+                    ui.painter().rect_stroke(response.rect, 5.0, frame, StrokeKind::Inside);
+                    response.widget_info(|| {
+                        WidgetInfo::selected(
+                            Role::Button,
+                            true,
+                            view.selected == Some(rank),
+                            format!("Candidate {}", rank + 1),
+                        )
+                    });
+                    view.point_at(rank, &response);
+                }
+            });
+        }
+    });
+}
+
+/// The stages by which a layout came about, side by side. A click shows one on the canvas.
+pub(super) fn stages(ui: &mut Ui, frames: &[Frame], view: &mut View) {
+    let width = ((ui.available_width() + GAP) / frames.len() as f32 - GAP).min(TILE.x + 8.0);
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = GAP;
+        for (index, frame) in frames.iter().enumerate() {
+            let (mut scene, mut placements) = (Scene::default(), Vec::new());
+            for drawn in frame.marks.iter().filter_map(Mark::as_drawn) {
+                scene.add_drawn(drawn, &view.layout.instance, palette(ui));
+                if let Drawing::Pieces(pieces) = &drawn.drawing {
+                    placements.extend(pieces);
+                }
+            }
+            let name = frame.caption.split(':').next().unwrap_or_default();
+            let response = tile(
+                ui,
+                Vec2::new(width, TILE.y),
+                &scene,
+                bounds_of(&placements, view),
+                name,
+                view.frame == Some(index),
+            );
+            response.widget_info(|| WidgetInfo::selected(Role::Button, true, view.frame == Some(index), name));
+            if response.on_hover_text(&frame.caption).clicked() {
+                view.show_frame(Some(index).filter(|_| view.frame != Some(index)));
+            }
+        }
+    });
+}
+
+fn bounds_of(placements: &[Placement], view: &View) -> Bounds {
+    let instance = &view.layout.instance;
+    instance
+        .pinned()
+        .iter()
+        .chain(placements)
+        .map(|placement| placement.bounds(instance))
+        .fold(Bounds::EMPTY, Bounds::union)
+}
+
+fn tile(ui: &mut Ui, size: Vec2, scene: &Scene, subject: Bounds, caption: &str, is_chosen: bool) -> Response {
+    let (rect, response) = ui.allocate_exact_size(size, Sense::click());
+    ui.painter().rect_filled(
+        rect,
+        5.0,
+        if is_chosen { ui.visuals().selection.bg_fill } else { ui.visuals().extreme_bg_color },
+    );
+    if subject != Bounds::EMPTY {
+        paint_fitted(
+            ui,
+            scene,
+            subject,
+            Rect::from_min_size(rect.min, size - Vec2::new(0.0, CAPTION_HEIGHT - 4.0)).shrink(6.0),
+        );
+    }
+    let place = rect.center_bottom() - Vec2::new(0.0, 2.0);
+    ui.painter().text(place, Align2::CENTER_BOTTOM, caption, FontId::proportional(10.5), ui.visuals().text_color());
+    response
+}

@@ -1,0 +1,76 @@
+use super::*;
+
+#[test]
+fn stepping_into_a_drop_shows_each_probe_and_r_gets_out_of_the_trap() {
+    let mut window = Window::showing("pinwheel", "caving");
+    window.click("Examples…");
+    window.0.get_by_label("Open The trap").scroll_to_me();
+    window.0.run_steps(20);
+    window.click("Open The trap");
+    window.assert_says("box at (");
+    window.click("Step into");
+    window.assert_says("Down, probe 1 of 21: overlaps");
+    window.press(Key::ArrowRight);
+    window.assert_says("probe 2 of 21: legal");
+    assert_eq!(window.position(), 0);
+    window.click("Step out");
+    window.click("Parameters");
+    window.0.get_by_role_and_label(egui::Role::SpinButton, "R, levels in both halves").increment_accesskit();
+    window.settle();
+    window.press(Key::End);
+    assert!(window.app().view.layout.placements[1].position()[1] < 1e-4);
+}
+
+#[test]
+fn a_child_of_the_population_shows_its_parents_and_what_was_done_to_them() {
+    let mut window = Window::showing("nineteen-tees", "grid-genetic");
+    window.assert_says("48 candidates");
+    window.assert_says("Best cost");
+    window.click("Step");
+    window.click("Step");
+    let has_crossover = (1..=8).any(|number| {
+        window.click(&format!("Candidate {number}"));
+        window.says("Parent 2")
+    });
+    assert!(has_crossover);
+    window.click("Repair");
+    window.assert_says("Repair: ");
+    window.click("Parent 1");
+    window.assert_says("swapped area");
+    assert!(window.app().view.shown_layout().placements.is_empty());
+}
+
+#[test]
+fn tabu_pieces_cells_and_feasible_regions_have_their_keys() {
+    for (example, solver, keys) in [
+        ("nineteen-tees", "grid-tabu", &["tabu, with moves left", "current cost"][..]),
+        ("pentominoes", "grid-greedy", &["cells", "empty cells", "turns", "α · turns"]),
+        ("horseshoe", "bottom-left", &["feasible for the centroid"]),
+    ] {
+        let mut window = Window::showing(example, solver);
+        window.click("Step");
+        window.click("Step");
+        keys.iter().for_each(|key| window.assert_says(key));
+    }
+}
+
+#[test]
+fn any_layout_of_grid_pieces_can_be_compacted_and_no_other() {
+    let mut window = Window::showing("twelve-squares", "caving");
+    window.press(Key::End);
+    let before = window.app().view.layout.clone();
+    window.click("Run");
+    window.click("Compact this layout");
+    assert_eq!(window.app().view.layout, before);
+    window.click("Step into");
+    window.assert_says("The push starts with");
+    window.press(Key::End);
+    assert!(window.app().view.layout != before && window.app().view.layout.utilisation() >= before.utilisation());
+
+    let mut window = Window::showing("five-triangles", "ldf");
+    window.press(Key::End);
+    window.click("Run");
+    window.click("Compact this layout");
+    window.assert_says("no layout of grid pieces");
+    assert_eq!(window.app().session.run().setup.solver, "ldf");
+}

@@ -45,7 +45,7 @@ pub(super) const EXAMPLES: &[Example] = &[
         "Seven slices of a 7 × 6 rectangle, for the tabu search to put together.",
         "grid-tabu"
     ),
-    example!("nineteen-tees.json", "Nineteen T shapes. The best known box is 10 × 8."),
+    example!("nineteen-tees.json", "Nineteen T shapes, as in the paper on irregular shapes."),
     example!("simple-shapes.json", "Ells, steps and brackets, bred by the genetic algorithm.", "grid-genetic"),
     example!("complex-shapes.json", "Slanted outlines, which the cells can only cover roughly.", "grid-greedy"),
     example!("pentominoes.json", "All twelve, mirrored or not. Together they cover 60 cells."),

@@ -73,6 +73,11 @@ impl Instance {
         self.pieces.iter().filter(|piece| piece.count > 0)
     }
 
+    /// The longest side of any piece's box.
+    pub(crate) fn largest_side(&self) -> f64 {
+        self.used_pieces().map(|piece| piece.shape.bounds().size().longer_side()).fold(0.0, f64::max)
+    }
+
     pub(crate) fn pinned(&self) -> &[Placement] {
         &self.pinned
     }

@@ -125,6 +125,11 @@ impl CandidateLayer<'_> {
         marks::add_lines(scene, &self.decision.marks, instance, palette);
         if self.decision.scheme.ranks_layouts {
             return marks::add_lines(scene, marks, instance, palette);
+        } else if !self.decision.marks.is_empty() {
+            // Lines between cells would drown the seams between pieces.
+            for placement in &self.layout.placements {
+                scene.add_piece(instance, placement, Colour::CLEAR, Line::new(1.5, palette.wall));
+            }
         }
         // While one candidate is inspected, the others step back.
         let opacity = self.opacity * if self.inspected.is_some() { 0.3 } else { 1.0 };

@@ -50,10 +50,12 @@ impl Run {
         if self.ending_at(position).is_some() {
             return reach;
         }
-        // The first step's view keeps the picture steady while the layout grows or shrinks.
-        let views = [steps.first(), steps.get(position)].into_iter().filter_map(|step| step?.decision.view);
+        // The first step's view keeps the picture steady while pieces are added.
+        let here = steps.get(position);
+        let first = steps.first().filter(|first| !first.decision.scheme.ranks_layouts || here.is_none());
+        let views = [first, here].into_iter().filter_map(|step| step?.decision.view);
         let sizes = self.packed_size().into_iter().chain(views).map(|size| Point::new(size.width, size.height));
-        let is_unplanned = steps.get(position).is_some_and(|step| step.decision.total == 0);
+        let is_unplanned = here.is_some_and(|step| step.decision.total == 0);
         Bounds::around(sizes.chain([reach]).chain(is_unplanned.then(|| self.timeline.tally_at(steps.len()).reach))).max
     }
 

@@ -66,6 +66,12 @@ impl Column {
         Self { name: name.into(), heading: heading.into(), help: help.into(), format, rule: None, is_score: false }
     }
 
+    /// The last resort of a selecting rule.
+    pub(crate) fn earliest_piece(rule: &str) -> Self {
+        let help = "The piece's place in the instance, from 0; the earliest wins.";
+        Self::new("piece index", "Piece", Format::Piece, help).ranks(rule, Better::Lower)
+    }
+
     pub(crate) fn ranks(self, rule: &str, better: Better) -> Self {
         Self { rule: Some(Rule { name: rule.into(), better }), ..self }
     }

@@ -15,7 +15,7 @@ use super::command::{Actions, Command};
 use super::session::Session;
 use super::theme::{colour, palette};
 use super::view::View;
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, Vector};
 use crate::scene::{PackingLayer, Scene};
 use crate::text::number;
 
@@ -46,7 +46,12 @@ impl Canvas {
         let region = preview
             .as_ref()
             .map_or_else(|| session.run().region_at(session.position()), |best| PackingLayer::plain(best).region);
-        let subject = region.bounds();
+        let (container, mut subject) = (region.bounds(), region.bounds());
+        // Where the container follows the pieces, candidates lie beyond it too.
+        if view.decision.view.is_some() && !view.decision.scheme.ranks_layouts {
+            let margin = Vector::new(0.5, 0.5) * view.layout.instance.largest_side();
+            subject = Bounds { min: subject.min - margin, max: subject.max + margin };
+        }
         self.steer(ui, &response, subject, area.shrink2(MARGIN));
         let projection = *self.projection.insert(self.camera.projection(subject, area.shrink2(MARGIN)));
         if view.frame.is_none() && !view.decision.scheme.ranks_layouts {
@@ -72,7 +77,7 @@ impl Canvas {
             packing.add_to(&mut scene, palette(ui));
             view.candidate_layer(arrival.map_or(1.0, |progress| progress * progress)).add_to(&mut scene, palette(ui));
             let painter = ui.painter_at(area);
-            measures(ui, &painter, subject, projection.rect(subject));
+            measures(ui, &painter, container, projection.rect(container));
             paint(&painter, &scene, projection);
         }
 

@@ -72,9 +72,10 @@ pub(crate) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Ac
             beside: &|_| None,
         },
         Series {
-            title: capitalised(
-                &gauges.iter().map(|gauge| gauge.name.as_str()).collect::<Vec<_>>().join(", and in orange, "),
-            ),
+            title: match gauges {
+                [first, second, ..] => format!("{}; {} in orange", capitalised(&first.name), second.name),
+                _ => gauges.first().map(|gauge| capitalised(&gauge.name)).unwrap_or_default(),
+            },
             value: &|position| gauge(position, 0),
             beside: &|position| gauge(position, 1),
             show: &|value| with_digits(value, 4),

@@ -41,7 +41,7 @@ fn tiles(ui: &mut Ui, view: &mut View) {
     let instance = view.layout.instance.clone();
     let pieces: Vec<_> = (0..view.copies_left.len()).filter(|&piece| view.copies_left[piece] > 0).collect();
     let columns = (((ui.available_width() + GAP) / (TILE.x + GAP)) as usize).max(1);
-    let largest = largest_side(&instance);
+    let largest = instance.largest_side();
     ui.spacing_mut().item_spacing = Vec2::splat(GAP);
     ScrollArea::vertical().id_salt("tiles").auto_shrink(false).show_rows(
         ui,
@@ -158,7 +158,7 @@ fn tile(ui: &mut Ui, view: &View, piece: usize, largest: f64) -> Response {
 }
 
 fn reasons(ui: &mut Ui, instance: &Instance, unplaced: &[Unplaced]) {
-    let largest = largest_side(instance);
+    let largest = instance.largest_side();
     ScrollArea::vertical().id_salt("reasons").auto_shrink(false).show_rows(
         ui,
         REASON_HEIGHT,
@@ -185,10 +185,6 @@ fn reasons(ui: &mut Ui, instance: &Instance, unplaced: &[Unplaced]) {
             }
         },
     );
-}
-
-fn largest_side(instance: &Instance) -> f64 {
-    instance.pieces().iter().map(|piece| piece.shape.bounds().size().longer_side()).fold(0.0, f64::max)
 }
 
 /// Larger pieces look larger, but on a square-root scale, so that small ones stay visible.

@@ -35,13 +35,7 @@ pub(super) fn scheme(edge_degree: EdgeDegree, look_ahead: Option<&LookAhead>) ->
             .ranks("tie-breaker 2", Better::Lower),
         Column::new("orientation", "Lies", labels(&["flat", "upright"]), "A piece that lies flat wins. A square does.")
             .ranks("tie-breaker 3", Better::Lower),
-        Column::new(
-            "piece index",
-            "Piece",
-            Format::Piece,
-            "The piece's place in the instance, from 0; the earliest wins.",
-        )
-        .ranks("tie-breaker 4", Better::Lower),
+        Column::earliest_piece("tie-breaker 4"),
         Column::new("corner", "Corner", labels(&corners), "The corner of the piece that is held."),
     ]);
     Scheme::new(columns)

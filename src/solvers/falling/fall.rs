@@ -135,6 +135,7 @@ impl<'a> Fall<'a> {
             legs.push(Leg { from: *stance, motion, probes: Vec::new(), reached: 0.0 });
         }
         let reached = self.search(stance, motion, [0.0, 1.0], self.precision / length, self.levels);
+        let reached = if reached > 0.0 { self.close_gap(stance, motion, reached, length) } else { 0.0 };
         if let Some(leg) = self.legs.as_mut().and_then(|legs| legs.last_mut()) {
             leg.reached = reached;
         }
@@ -162,6 +163,26 @@ impl<'a> Fall<'a> {
             (false, true) => middle,
             (false, false) => search([near, middle]),
         }
+    }
+
+    /// Closes the gap that the search leaves at `reached`. The paper takes it for touching, but such
+    /// gaps add up, and an exact fit would fail.
+    fn close_gap(&mut self, from: &Stance, motion: Motion, reached: f64, length: f64) -> f64 {
+        let (mut near, mut far) = (reached, (reached + self.precision / length).min(1.0));
+        let slack = self.heap.problem.slack / length;
+        if matches!(motion, Motion::Turn { .. }) {
+            return reached;
+        } else if self.is_legal(&motion.applied(from, far)) {
+            return far;
+        }
+        while far - near > (slack / 4.0).max(4.0 * f64::EPSILON) {
+            let middle = near.midpoint(far);
+            *(if self.is_legal(&motion.applied(from, middle)) { &mut near } else { &mut far }) = middle;
+        }
+        // The last legal place cuts in by the whole slack, which would leave none for sliding on.
+        Some(near - 0.75 * slack)
+            .filter(|&share| share > reached && self.is_legal(&motion.applied(from, share)))
+            .unwrap_or(reached)
     }
 
     fn prepare(&mut self, stance: &Stance, motion: Motion) {

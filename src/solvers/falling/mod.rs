@@ -28,7 +28,7 @@ const LEVELS: Parameter = Parameter {
     key: "r",
     label: "R, levels in both halves",
     help: "For this many levels, the binary search looks beyond an overlap too. At 0, an obstacle in the middle hides all below it.",
-    kind: ParameterKind::Integer { default: 3, least: 0, most: 8 },
+    kind: ParameterKind::Integer { default: 2, least: 0, most: 8 },
 };
 
 const POSITIONS: Parameter = Parameter {

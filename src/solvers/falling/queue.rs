@@ -192,8 +192,10 @@ impl<Way: Placer> Stepper for Queue<Way> {
         let has_number = self.way.number_column().is_some();
         let candidate = |&(steps, stance, number): &Ranked| {
             let placement = heap.problem.placement(&stance, piece);
-            let values =
-                steps.map(|steps| steps as f64 * precision).into_iter().chain([placement.pose.rotation, piece as f64]);
+            let values = steps
+                .map(|steps| steps as f64 * precision)
+                .into_iter()
+                .chain([(placement.pose.rotation * 100.0).round() / 100.0 % 360.0, piece as f64]);
             Candidate {
                 action: Move::Place(placement),
                 anchor: None,
@@ -233,6 +235,11 @@ impl<Way: Placer> Stepper for Queue<Way> {
     fn reason_left_over(&self, piece: usize) -> String {
         let problem = &self.heap.problem;
         let is_too_large = problem.kinds[problem.kind_of[piece] as usize].is_too_large;
-        (if is_too_large { "it is larger than the container" } else { self.way.reason_left_over() }).to_owned()
+        (if is_too_large {
+            "it is larger than the container at every rotation that was tried"
+        } else {
+            self.way.reason_left_over()
+        })
+        .to_owned()
     }
 }

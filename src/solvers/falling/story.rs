@@ -49,8 +49,10 @@ fn frame(leg: &Leg, index: usize, heap: &Heap) -> Frame {
         }
     };
     let (tone, result) = if is_legal { (Tone::Good, "legal") } else { (Tone::Bad, "overlaps") };
-    let interval =
-        (0..=INTERVAL_POINTS).map(|step| centre(&at(near + (far - near) * step as f64 / INTERVAL_POINTS as f64), heap));
+    let along = |from: f64, to: f64| {
+        let shares = (0..=INTERVAL_POINTS).map(|step| from + (to - from) * step as f64 / INTERVAL_POINTS as f64);
+        Drawing::Arrow(shares.map(|share| centre(&at(share), heap)).collect())
+    };
     let earlier = |is_legal: bool| {
         let probes = leg.probes[..=index].iter().filter(|probe| probe.is_legal == is_legal);
         Drawing::Dots(probes.map(|probe| centre(&middle(probe), heap)).collect())
@@ -58,9 +60,10 @@ fn frame(leg: &Leg, index: usize, heap: &Heap) -> Frame {
     let mut marks = vec![
         piece(&leg.from, Tone::Faint, "where it is", heap),
         piece(&middle(&probe), tone, "", heap),
-        Mark::drawn(Drawing::Arrow(interval.collect()), Tone::Accent, "the interval"),
+        Mark::drawn(along(0.0, 1.0), Tone::Faint, ""),
         Mark::drawn(earlier(true), Tone::Good, "legal"),
         Mark::drawn(earlier(false), Tone::Bad, "overlapping"),
+        Mark::drawn(along(near, far), Tone::Accent, "the interval"),
     ];
     marks.extend(pivot.map(|pivot| Mark::Support([heap.problem.point(pivot); 2])));
     Frame {

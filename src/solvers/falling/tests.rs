@@ -106,7 +106,7 @@ fn plain_binary_search_falls_into_the_trap_and_one_level_gets_out() {
         let job = job(&instance, &format!("drop positions=1 r={levels}"));
         let step = Arc::clone(&recorded(&job).timeline.steps()[0]);
         let [x, y] = step.action.placed()[0].position();
-        assert!((0.0..2e-5).contains(&x) && (0.0..2e-5).contains(&(y - height)), "{x}, {y}");
+        assert!(x.abs() < 1e-7 && (y - height).abs() < 1e-7, "{x}, {y}");
         let mut stepper = job.start(&Layout::start(&instance), None).unwrap();
         let frames = stepper.explain(&step.decision.candidates[0], Effort::Whole, &Control::default()).unwrap().frames;
         assert_eq!(frames.len(), step.explanations[0].frame_count);
@@ -115,6 +115,15 @@ fn plain_binary_search_falls_into_the_trap_and_one_level_gets_out() {
             frames[0].marks.contains(&probe(5.5, Tone::Bad))
                 && frames[1].marks.contains(&probe(second_probe, Tone::Good))
         );
+    }
+}
+
+#[test]
+fn exact_fits_work() {
+    let tile = Piece { count: 12, rotations: Rotations::Listed(vec![0.0]), ..Piece::rectangle(Size::new(0.7, 1.1)) };
+    let instance = Instance::new("tiles", "2.8x3.3".parse().unwrap(), [tile], &[]).unwrap();
+    for solver in ["drop", "bottom-left"] {
+        assert_eq!(solved(&job(&instance, solver)).placements.len(), 12, "{solver}");
     }
 }
 

@@ -7,8 +7,10 @@ use rand::RngExt;
 use super::compaction::Compactor;
 use super::cost::{Assessor, Cost, Group, difference};
 use super::drawing::{cells_mark, pieces_mark};
+use super::keeper::Keeper;
 use super::operators::{Crossed, cross, insert_missing, mutate};
 use super::problem::{Problem, Tile};
+use crate::solvers::in_order::score_in_order;
 use crate::solvers::{Control, Stopped, chance};
 use crate::text::counted;
 use crate::trace::{Frame, Mark, Tone};
@@ -41,7 +43,33 @@ pub(super) struct Member {
 pub(super) struct Breeder {
     compactor: Compactor,
     assessor: Assessor,
+    /// The legal layout that the last member had come to when it was stopped.
+    unfinished: Vec<Tile>,
     pub story: Option<Vec<Frame>>,
+}
+
+/// A member for each of `origins`, bred in parallel. Random ones are offered to `keeper`, as there
+/// is no earlier layout to fall back on while they are made.
+pub(super) fn breed_all(
+    origins: &[Origin],
+    rates: Rates,
+    keeper: &Keeper,
+    problem: &Problem,
+    control: &Control,
+) -> Result<Vec<Member>, Stopped> {
+    score_in_order(
+        origins.len(),
+        |_| false,
+        control,
+        Breeder::default,
+        |index, breeder| {
+            let member = breeder.breed(origins[index].clone(), rates, problem, control);
+            if origins[index].parents.is_none() {
+                keeper.offer(member.as_ref().map_or(&breeder.unfinished, |member| &member.tiles), problem);
+            }
+            member
+        },
+    )
 }
 
 impl Breeder {
@@ -73,7 +101,7 @@ impl Breeder {
                 self.tell(|| "Parent: copied without crossover.".to_owned(), &tiles, Vec::new, problem);
             }
             if random.random_bool(rates.mutation)
-                && let Some([before, after]) = mutate(&mut tiles, &mut random, problem)
+                && let Some([before, after]) = mutate(&mut tiles, &mut random, problem, control)?
             {
                 let marks = || {
                     vec![
@@ -85,11 +113,12 @@ impl Breeder {
             }
         }
         // In a fixed container, there may be room now for a piece that had none.
-        insert_missing(&mut tiles, &mut random, problem, control)?;
+        insert_missing(&mut tiles, &mut random, problem, control)
+            .inspect_err(|_| self.unfinished.clone_from(&tiles))?;
         if origin.parents.is_none() {
             self.tell(|| "Random: the pieces go to random places.".to_owned(), &tiles, Vec::new, problem);
         }
-        self.compactor.compact(&mut tiles, problem, control)?;
+        self.compactor.compact(&mut tiles, problem, control).inspect_err(|_| self.unfinished.clone_from(&tiles))?;
         tiles = problem.cornered(&tiles);
         tiles.sort_unstable();
         self.tell(|| "Compacted: pushed left and down.".to_owned(), &tiles, Vec::new, problem);

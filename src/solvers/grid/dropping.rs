@@ -3,6 +3,7 @@
 use super::cells::Cell;
 use super::compaction::Compactor;
 use super::cost::{Assessor, Cost, Group, cells_left_out, difference, weigh};
+use super::operators::free_places;
 use super::problem::{ENDLESS, Problem, Tile};
 use crate::solvers::{Control, Stopped};
 
@@ -24,7 +25,13 @@ impl Drop {
 
 /// Where each unused piece comes to rest, in each orientation and line and from all four sides.
 /// Dropping from the side is the same as turning the group, and needs no piece to turn.
-pub(super) fn resting_places(group: &Group, missing: &[usize], room: Cell, problem: &Problem) -> Vec<Tile> {
+pub(super) fn resting_places(
+    group: &Group,
+    missing: &[usize],
+    room: Cell,
+    problem: &Problem,
+    control: &Control,
+) -> Result<Vec<Tile>, Stopped> {
     let is_held = !problem.pinned.is_empty();
     let mut spans = [1, 0].map(|across| vec![None; group.cells.size[across] as usize]);
     for cell in group.cells.runs().flat_map(|([x, y], length)| (x..x + length).map(move |x| [x, y])) {
@@ -56,9 +63,18 @@ pub(super) fn resting_places(group: &Group, missing: &[usize], room: Cell, probl
     }
     tiles.retain(|tile| {
         let [low, high] = group.box_with(Some(tile), problem);
-        (0..2).all(|axis| high[axis] - low[axis] <= room[axis] && (!is_held || low[axis] >= 0))
+        (0..2).all(|axis| match is_held {
+            true => tile.at[axis] >= 0 && problem.end(tile)[axis] <= room[axis],
+            false => high[axis] - low[axis] <= room[axis],
+        })
     });
-    tiles
+    // Pins can wall in space that no drop reaches.
+    if is_held && tiles.is_empty() {
+        for piece in (0..missing.len()).filter(|&piece| missing[piece] > 0) {
+            tiles.extend(free_places(piece, group, problem, control)?);
+        }
+    }
+    Ok(tiles)
 }
 
 pub(super) fn assess(tile: Tile, group: &Group, assessor: &mut Assessor, problem: &Problem) -> Drop {
@@ -79,7 +95,7 @@ pub(super) fn best_drop(
     let group = Group::of(tiles.iter().copied(), problem);
     let with_empty = |tile: Tile| (group.empty_with(Some(&tile), problem), tile);
     let mut places: Vec<_> =
-        resting_places(&group, &problem.missing(tiles), room, problem).into_iter().map(with_empty).collect();
+        resting_places(&group, &problem.missing(tiles), room, problem, control)?.into_iter().map(with_empty).collect();
     places.sort_unstable();
     places.dedup();
     let mut best: Option<Drop> = None;

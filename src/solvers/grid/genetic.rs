@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use rand::seq::IndexedRandom;
 
-use super::breeding::{Breeder, Member, Origin, Rates};
+use super::breeding::{Breeder, Member, Origin, Rates, breed_all};
 use super::cost::Group;
 use super::drawing::{self, cost_columns, cost_values, explain_cost, replace_all};
+use super::keeper::Keeper;
 use super::problem::Problem;
 use crate::model::Placement;
-use crate::solvers::in_order::score_in_order;
 use crate::solvers::{Control, Effort, Stepper, Stopped, chance};
 use crate::trace::{Candidate, Column, Decision, Explanation, Format, Gauge, Move, Scheme};
 
@@ -25,6 +25,7 @@ pub(super) struct Genetic {
     evolution: Evolution,
     scheme: Arc<Scheme>,
     generation: usize,
+    keeper: Keeper,
     /// Best first; empty before the first generation.
     members: Vec<Member>,
     /// The next generation, once it has been bred.
@@ -35,7 +36,15 @@ impl Genetic {
     pub(super) fn new(problem: Problem, evolution: Evolution) -> Self {
         let born = Column::new("generation", "Born", Format::Number, "The generation in which it was bred.");
         let scheme = Scheme { ranks_layouts: true, ..Scheme::new([cost_columns(&problem), vec![born]].concat()) };
-        Self { problem, evolution, scheme: Arc::new(scheme), generation: 0, members: Vec::new(), next: None }
+        Self {
+            problem,
+            evolution,
+            scheme: Arc::new(scheme),
+            generation: 0,
+            keeper: Keeper::default(),
+            members: Vec::new(),
+            next: None,
+        }
     }
 
     /// The fittest of the members and as many children; none if the evolution is over.
@@ -49,10 +58,7 @@ impl Genetic {
             let mut parent = || self.members.choose(&mut random).map(|member| Arc::clone(&member.tiles));
             let origin = |stream| Origin { parents: parent().zip(parent()).map(Into::into), seed, stream };
             let origins: Vec<_> = (first_stream..).take(population).map(origin).collect();
-            let breed = |index: usize, breeder: &mut Breeder| {
-                breeder.breed(origins[index].clone(), rates, &self.problem, control)
-            };
-            let children = score_in_order(population, |_| false, control, Breeder::default, breed)?;
+            let children = breed_all(&origins, rates, &self.keeper, &self.problem, control)?;
             // Among equals a child goes before its elders, which lets the population drift.
             let mut all = [children, self.members.clone()].concat();
             all.sort_by(|first, second| first.cost.order(&second.cost));
@@ -118,7 +124,7 @@ impl Stepper for Genetic {
     }
 
     fn best(&self) -> Vec<Placement> {
-        self.problem.layout(self.members.first().map_or(&[], |best| &best.tiles))
+        self.problem.layout(&self.members.first().map_or_else(|| self.keeper.best(), |best| best.tiles.to_vec()))
     }
 
     fn reason_left_over(&self, piece: usize) -> String {

@@ -1,6 +1,6 @@
 //! `grid-greedy` as a [`Stepper`]: the choice of the first piece, then drops, then pushes.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -10,6 +10,7 @@ use super::drawing::{
     self, cells_mark, cost_columns, cost_terms, cost_values, explain_cost, piece_column, replace_all,
 };
 use super::dropping::{Drop, Grown, assess, best_drop, grow, resting_places, rooms};
+use super::keeper::Keeper;
 use super::problem::{Problem, Tile};
 use super::pushing::Pushing;
 use crate::model::Placement;
@@ -28,8 +29,7 @@ pub(super) struct Greedy {
     room: Option<Cell>,
     /// The finished groups of the first step, best first.
     groups: Option<Vec<Grown>>,
-    /// The fullest group that the first step has seen, even if it was stopped.
-    fullest: Mutex<Vec<Tile>>,
+    keeper: Keeper,
 }
 
 impl Greedy {
@@ -46,7 +46,7 @@ impl Greedy {
         let schemes = endings.map(|ending| Arc::new(Scheme::new([cost_columns(&problem), ending].concat())));
         // Pinned pieces are a group already.
         let room = (!problem.pinned.is_empty()).then_some(problem.room);
-        Self { pushing: Pushing::new(problem), compacts, boxes, schemes, room, groups: None, fullest: Mutex::default() }
+        Self { pushing: Pushing::new(problem), compacts, boxes, schemes, room, groups: None, keeper: Keeper::default() }
     }
 
     /// Grows a group from each piece in each orientation and box, unless that has been done.
@@ -62,10 +62,7 @@ impl Greedy {
         let grow_from = |index: usize, (): &mut ()| {
             let mut tiles = vec![firsts[index % firsts.len()]];
             let grown = grow(&mut tiles, rooms[index / firsts.len()], self.compacts, problem, control);
-            let mut fullest = self.fullest.lock().unwrap_or_else(PoisonError::into_inner);
-            if tiles.len() > fullest.len() {
-                *fullest = problem.cornered(&tiles);
-            }
+            self.keeper.offer(&tiles, problem);
             grown
         };
         let mut groups = score_in_order(firsts.len() * rooms.len(), |_| false, control, || (), grow_from)?;
@@ -117,7 +114,7 @@ impl Stepper for Greedy {
         };
         let Pushing { problem, tiles, .. } = &self.pushing;
         let group = Group::of(tiles.iter().copied(), problem);
-        let mut places = resting_places(&group, &problem.missing(tiles), room, problem);
+        let mut places = resting_places(&group, &problem.missing(tiles), room, problem, control)?;
         places.sort_unstable();
         places.dedup();
         let assess = |assessor: &mut Assessor, tile| control.check().map(|()| assess(tile, &group, assessor, problem));
@@ -188,8 +185,7 @@ impl Stepper for Greedy {
     }
 
     fn best(&self) -> Vec<Placement> {
-        let fullest = self.fullest.lock().unwrap_or_else(PoisonError::into_inner);
-        if self.room.is_none() { self.pushing.problem.layout(&fullest) } else { self.pushing.best() }
+        if self.room.is_none() { self.pushing.problem.layout(&self.keeper.best()) } else { self.pushing.best() }
     }
 
     fn reason_left_over(&self, piece: usize) -> String {

@@ -9,6 +9,7 @@ mod drawing;
 mod dropping;
 mod genetic;
 mod greedy;
+mod keeper;
 mod operators;
 mod problem;
 mod pushing;

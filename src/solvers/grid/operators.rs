@@ -10,17 +10,28 @@ use super::problem::{Problem, Tile};
 use crate::solvers::{Control, Stopped};
 
 /// Every place where `piece` is clear of `group`, out to where it lies wholly beside the group.
-pub(super) fn free_places(piece: usize, group: &Group, problem: &Problem) -> Vec<Tile> {
+pub(super) fn free_places(
+    piece: usize,
+    group: &Group,
+    problem: &Problem,
+    control: &Control,
+) -> Result<Vec<Tile>, Stopped> {
     let mut places = Vec::new();
     for &shape in &problem.orientations[piece] {
         let cells = &problem.shapes[shape].cells;
         let last = [0, 1].map(|axis| group.high[axis].min(problem.room[axis] - cells.size[axis]));
         let mut taken = Cells::new([0, 1].map(|axis| group.high[axis] + cells.size[axis]));
         taken.stamp(&group.cells, group.low);
-        let all = (0..=last[1]).flat_map(|y| (0..=last[0]).map(move |x| [x, y]));
-        places.extend(all.filter(|&at| !taken.overlaps(cells, at)).map(|at| Tile { shape, at }));
+        for y in 0..=last[1] {
+            if y % 16 == 0 {
+                control.check()?;
+            }
+            places.extend(
+                (0..=last[0]).map(|x| [x, y]).filter(|&at| !taken.overlaps(cells, at)).map(|at| Tile { shape, at }),
+            );
+        }
     }
-    places
+    Ok(places)
 }
 
 /// Adds `piece` at a random free place other than `avoided`, if there is one.
@@ -30,16 +41,17 @@ pub(super) fn insert(
     tiles: &mut Vec<Tile>,
     random: &mut ChaCha8Rng,
     problem: &Problem,
-) -> Option<Tile> {
+    control: &Control,
+) -> Result<Option<Tile>, Stopped> {
     let group = Group::of(tiles.iter().copied(), problem);
-    let mut places = free_places(piece, &group, problem);
+    let mut places = free_places(piece, &group, problem, control)?;
     places.retain(|&place| Some(place) != avoided);
     // Most free places lie far out and are hopeless, so it is the best of a random number of draws.
     let tries = 1 << random.random_range(0..=places.len().max(1).ilog2());
     let sampled = (0..tries).filter_map(|_| places.choose(random));
-    let tile = *sampled.min_by_key(|place| group.empty_with(Some(place), problem))?;
-    tiles.push(tile);
-    Some(tile)
+    let tile = sampled.min_by_key(|place| group.empty_with(Some(place), problem)).copied();
+    tiles.extend(tile);
+    Ok(tile)
 }
 
 /// Adds what `tiles` lack, in a random order, and returns what it added.
@@ -54,21 +66,25 @@ pub(super) fn insert_missing(
     pieces.shuffle(random);
     let mut added = Vec::new();
     for piece in pieces {
-        control.check()?;
-        added.extend(insert(piece, None, tiles, random, problem));
+        added.extend(insert(piece, None, tiles, random, problem, control)?);
     }
     Ok(added)
 }
 
 /// Moves one random piece to a random place and orientation, and returns it before and after.
-pub(super) fn mutate(tiles: &mut Vec<Tile>, random: &mut ChaCha8Rng, problem: &Problem) -> Option<[Tile; 2]> {
+pub(super) fn mutate(
+    tiles: &mut Vec<Tile>,
+    random: &mut ChaCha8Rng,
+    problem: &Problem,
+    control: &Control,
+) -> Result<Option<[Tile; 2]>, Stopped> {
     if tiles.is_empty() {
-        return None;
+        return Ok(None);
     }
     let before = tiles.swap_remove(random.random_range(0..tiles.len()));
-    let after = insert(problem.shapes[before.shape].piece, Some(before), tiles, random, problem);
+    let after = insert(problem.shapes[before.shape].piece, Some(before), tiles, random, problem, control)?;
     tiles.extend(after.is_none().then_some(before));
-    after.map(|after| [before, after])
+    Ok(after.map(|after| [before, after]))
 }
 
 /// A child before its missing pieces are added.

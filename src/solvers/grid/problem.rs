@@ -58,7 +58,7 @@ impl Problem {
         let whole = |length: f64| (length / side + tolerance::LENGTH).min(ENDLESS.into()) as i32;
         let room = match *instance.container() {
             Container::Rectangle(size) => [whole(size.width), whole(size.height)],
-            Container::Strip { height } => [ENDLESS, whole(height)],
+            Container::Strip { height } => [ENDLESS, whole(height.min(sizing::stacked_height(layout, side)))],
             _ => [ENDLESS; 2],
         };
         let (copies, shapes, orientations) = (Layout::start(instance).copies_left(), Vec::new(), Vec::new());
@@ -67,7 +67,7 @@ impl Problem {
             Self { instance: instance.clone(), side, alpha, shapes, orientations, copies, pinned, start, room };
         for (index, piece) in instance.pieces().iter().enumerate() {
             let first = problem.shapes.len();
-            for turn in piece.poses(piece.rotations.or_quarter_turns()) {
+            for turn in sizing::fitting_turns(piece, instance.container()) {
                 let pose = Pose { shift: Point::ORIGIN - piece.shape.bounds_at(turn).min, ..turn };
                 let shape = problem.shape_of(index, pose);
                 let fits = shape.cells.size[0] <= room[0] && shape.cells.size[1] <= room[1];
@@ -136,7 +136,8 @@ impl Problem {
         };
         self.shapes.iter().enumerate().filter(|(_, shape)| is_turned_alike(shape)).find_map(|(index, shape)| {
             let Vector { x, y } = (placement.pose.shift - shape.pose.shift) * self.side.recip();
-            let is_on_grid = [x, y].iter().all(|cells| (cells - cells.round()).abs() < 10.0 * tolerance::LENGTH);
+            let slack = 10.0 * tolerance::LENGTH + 4.0 * f64::EPSILON * placement.pose.shift.length() / self.side;
+            let is_on_grid = [x, y].iter().all(|cells| (cells - cells.round()).abs() < slack);
             is_on_grid.then_some(Tile { shape: index, at: [x, y].map(|cells| cells.round() as i32) })
         })
     }

@@ -35,5 +35,9 @@ pub(super) fn cover(shape: &Polygon, origin: Point, side: f64) -> Cells {
             }
         }
     }
+    // A shape that only grazes its one cell must still take it.
+    if cells.count() == 0 {
+        cells.set([0, 0]);
+    }
     cells
 }

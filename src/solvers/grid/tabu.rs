@@ -3,9 +3,10 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::breeding::{Breeder, Origin, Rates};
+use super::breeding::{Origin, Rates, breed_all};
 use super::cost::{Assessor, Cost, Group, cells_left_out};
 use super::drawing::{self, cells_mark, cost_columns, cost_values, explain_cost, piece_column, replace_all};
+use super::keeper::Keeper;
 use super::operators::free_places;
 use super::problem::{Problem, Tile};
 use crate::model::Placement;
@@ -47,6 +48,7 @@ pub(super) struct Tabu {
     best: Option<(Cost, Arc<[Tile]>)>,
     moves_without_gain: usize,
     is_done: bool,
+    keeper: Keeper,
     /// The next step's options, best first.
     next: Option<Options>,
 }
@@ -64,6 +66,7 @@ impl Tabu {
             best: None,
             moves_without_gain: 0,
             is_done: false,
+            keeper: Keeper::default(),
             next: None,
         }
     }
@@ -91,11 +94,11 @@ impl Tabu {
     }
 
     fn starts(&self, control: &Control) -> Result<Options, Stopped> {
-        let breed = |index: usize, breeder: &mut Breeder| {
-            let origin = Origin { parents: None, seed: self.rules.seed, stream: index as u64 };
-            breeder.breed(origin, Rates { crossover: 0.0, mutation: 0.0 }, &self.problem, control)
-        };
-        let mut members = score_in_order(self.rules.starts, |_| false, control, Breeder::default, breed)?;
+        let origins: Vec<_> = (0..self.rules.starts as u64)
+            .map(|stream| Origin { parents: None, seed: self.rules.seed, stream })
+            .collect();
+        let mut members =
+            breed_all(&origins, Rates { crossover: 0.0, mutation: 0.0 }, &self.keeper, &self.problem, control)?;
         let mut seen = std::collections::HashSet::new();
         members.retain(|member| seen.insert(Arc::clone(&member.tiles)));
         Ok((
@@ -120,7 +123,7 @@ impl Tabu {
             let gained = if lifted.is_none() { problem.shapes[problem.orientations[piece][0]].area } else { 0 };
             let left_out = cells_left_out(tiles, problem) - gained;
             let mut shifts = Vec::new();
-            for tile in free_places(piece, &group, problem)
+            for tile in free_places(piece, &group, problem, control)?
                 .into_iter()
                 .filter(|&tile| Some(tile) != lifted.map(|index| tiles[index]))
             {
@@ -193,8 +196,8 @@ impl Tabu {
             |(placement, left): (&Placement, usize)| (placement.centroid(&self.problem.instance), left.to_string());
         let labels = placements.iter().zip(first_left..).map(label).collect();
         [
-            Mark::drawn(Drawing::Pieces(placements), Tone::Bad, "tabu, with moves left"),
-            Mark::drawn(Drawing::Labels(labels), Tone::Bad, ""),
+            Mark::drawn(Drawing::Pieces(placements), Tone::Good, "tabu, with moves left"),
+            Mark::drawn(Drawing::Labels(labels), Tone::Good, ""),
         ]
     }
 }
@@ -271,7 +274,8 @@ impl Stepper for Tabu {
     }
 
     fn best(&self) -> Vec<Placement> {
-        self.problem.layout(&self.best.as_ref().map(|(_, best)| self.problem.cornered(best)).unwrap_or_default())
+        self.problem
+            .layout(&self.best.as_ref().map_or_else(|| self.keeper.best(), |(_, best)| self.problem.cornered(best)))
     }
 
     fn reason_left_over(&self, piece: usize) -> String {

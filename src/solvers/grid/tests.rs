@@ -139,9 +139,13 @@ fn free_places_and_drops_equal_a_plain_search() {
                 dropped.extend((-160..160).find(|&along| !is_free(&at(along))).map(|blocked| at(blocked - 1)));
             }
         }
-        assert_eq!(free_places(piece, &group, &problem).into_iter().collect::<HashSet<_>>(), free);
         assert_eq!(
-            resting_places(&group, &problem.missing(&tiles), problem.room, &problem)
+            free_places(piece, &group, &problem, &Control::default()).unwrap().into_iter().collect::<HashSet<_>>(),
+            free
+        );
+        assert_eq!(
+            resting_places(&group, &problem.missing(&tiles), problem.room, &problem, &Control::default())
+                .unwrap()
                 .into_iter()
                 .collect::<HashSet<_>>(),
             dropped
@@ -156,7 +160,8 @@ fn mutation_and_crossover_leave_each_piece_placed_once() {
         let first = random_layout(&problem, &mut random);
         let mut second = first.clone();
         for _ in 0..4 {
-            let [before, after] = mutate(&mut second, &mut random, &problem).unwrap_or([first[0]; 2]);
+            let [before, after] =
+                mutate(&mut second, &mut random, &problem, &Control::default()).unwrap().unwrap_or([first[0]; 2]);
             assert_eq!(problem.shapes[before.shape].piece, problem.shapes[after.shape].piece);
             assert_whole(&second, &problem);
             let crossed = cross([&first, &second], &problem);
@@ -286,6 +291,54 @@ fn an_explanation_marks_each_turn_and_each_empty_cell() {
     });
     assert_eq!(counts.collect::<Vec<usize>>(), [2, 8]);
     assert_eq!(run.timeline.last_layout().tally().reach.x * run.timeline.last_layout().tally().reach.y, 10.0);
+}
+
+#[test]
+fn pins_and_pieces_that_cannot_go_in_keep_no_other_piece_out() {
+    let squares = |side: f64, count: usize| Piece { count, ..Piece::rectangle(Size::new(side, side)) };
+    let pin = |x: f64| vec![Placement { piece: 0, pose: Pose { shift: Vector::new(x, 0.0), ..Pose::default() } }];
+    let frame = polygon(&[[0., 0.], [6., 0.], [6., 6.], [0., 6.]], &[&[[1., 1.], [5., 1.], [5., 5.], [1., 5.]]]);
+    for (container, pieces, pinned, placed) in [
+        ("10.3x10", vec![squares(2.0, 5)], pin(8.3), 5),
+        ("6x6", vec![Piece::polygon(frame), squares(2.0, 2)], pin(0.0), 3),
+        ("4x4", vec![squares(1.0, 16), squares(100.0, 1), squares(5000.0, 0)], vec![], 16),
+        ("strip:3", vec![piece(&[[0., 0.], [4., 0.], [0., 3.]], 2)], vec![], 2),
+        ("strip:1e8", vec![piece(TEE, 3)], vec![], 3),
+    ] {
+        let instance = Instance::new("awkward", container.parse().unwrap(), pieces, &pinned).unwrap();
+        for words in ["grid-greedy", "grid-genetic generations=5", "grid-tabu starts=30"] {
+            assert_eq!(
+                recorded(&job(&instance, words)).timeline.last_layout().placements.len(),
+                placed,
+                "{words} in {container}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_first_batch_that_is_stopped_keeps_its_best_layout() {
+    for words in ["grid-tabu starts=10000", "grid-genetic population=1000"] {
+        let control = Control::default();
+        let solved = std::thread::scope(|scope| {
+            let solving = scope.spawn(|| tees(19, words).solve(&control).unwrap());
+            while control.progress().done < 100 && !solving.is_finished() {
+                std::thread::yield_now();
+            }
+            control.cancel();
+            solving.join().unwrap()
+        });
+        assert_eq!((solved.layout.placements.len(), check_layout(&solved.layout)), (19, Vec::new()));
+    }
+}
+
+#[test]
+fn outlines_far_from_the_origin_are_packed_or_refused() {
+    let instance = |x: f64| {
+        Instance::new("far", "open".parse().unwrap(), [piece(&[[x, x], [x + 0.05, x], [x, x + 0.04]], 3)], &[]).unwrap()
+    };
+    assert_eq!(recorded(&job(&instance(1e5), "grid-greedy")).timeline.last_layout().placements.len(), 3);
+    assert!(Job::new(&instance(9e6), &crate::trace::Setup::of("grid-greedy")).is_err());
 }
 
 #[test]

@@ -108,9 +108,7 @@ pub(crate) fn sort_into_kinds(instance: &Instance) -> Result<(Vec<&Piece>, Vec<u
     let boxes =
         instance.used_pieces().map(|piece| piece.shape.bounds()).chain([Layout::start(instance).container_bounds()]);
     if boxes.map(Bounds::magnitude).fold(0.0, f64::max) * f64::EPSILON > slack_of(instance) {
-        return Err(Refusal(
-            "a piece is too thin for such large coordinates; move the outlines nearer to the origin".into(),
-        ));
+        return Err(Refusal("a piece is too thin for coordinates as large as its own or the container's".into()));
     }
     let (mut firsts, mut kind_of) = (Vec::<&Piece>::new(), Vec::new());
     for piece in instance.pieces() {

@@ -47,13 +47,7 @@ pub(super) fn scheme(problem: &Problem, has_potential: bool) -> Scheme {
         ),
         tie_breaker("x", "x", 2, Better::Lower, "From the container's left to the piece's centroid; less wins."),
         tie_breaker("angle", "Angle", 3, Better::Lower, "The least rotation that gives this placement; less wins."),
-        Column::new(
-            "piece index",
-            "Piece",
-            Format::Piece,
-            "The piece's place in the instance, from 0; the earliest wins.",
-        )
-        .ranks("tie-breaker 4", Better::Lower),
+        Column::earliest_piece("tie-breaker 4"),
     ]);
     Scheme::new(columns)
 }

@@ -76,7 +76,7 @@ fn sides(limit: Duration) -> Result<(), Box<dyn Error>> {
 
 /// An instance with over 50,000 candidates from its first step on, for the window's benchmark.
 fn crowd() -> Value {
-    let (pieces, _) = random_triangles(136, 1);
+    let (pieces, _) = random_triangles(170, 1);
     let pin = |index: usize| json!({"piece": index, "x": 16 + 25 * (index % 5), "y": 16 + 25 * (index / 5)});
     let mut instance = file(square(140.0), pieces);
     instance["pinned"] = (0..25).map(pin).collect();

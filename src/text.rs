@@ -7,8 +7,9 @@ pub(crate) fn number(value: f64) -> String {
 
 /// `value` without trailing zeros, and without decimals beyond its first `digits` digits.
 pub(crate) fn with_digits(value: f64, digits: u8) -> String {
-    if value == 0.0 {
-        return "0".to_owned();
+    // Most are whole, and those are far quicker to write as integers.
+    if value.abs() < 1e12 && value == (value as i64) as f64 {
+        return (value as i64).to_string();
     }
     if !(1e-5..1e12).contains(&value.abs()) {
         let rounded: f64 = format!("{value:.0$e}", usize::from(digits.saturating_sub(1))).parse().unwrap_or(value);

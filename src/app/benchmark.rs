@@ -51,9 +51,9 @@ pub fn benchmark_window(file: &Path, solver: &str) -> Result<(), Box<dyn Error>>
         // Stepping again at once outruns the step that is worked out ahead.
         let goal = rig.app.session.position() + 1;
         rig.ask(Command::Step);
-        steps.push(
-            rig.until(|app| app.session.position() == goal && !matches!(app.session.status(), Status::Working(_))),
-        );
+        steps.push(rig.until(|app| {
+            app.session.position() == goal && !matches!(app.session.status(), Status::Working(_)) && !app.view.is_busy()
+        }));
     }
     report("from a step's key to its candidates", steps);
     report("CPU of a frame, stepping", std::mem::take(&mut rig.frames));

@@ -145,7 +145,7 @@ impl App {
 
     pub(super) fn replace_session(&mut self, mut session: Session) {
         session.playback.speed = self.session.playback.speed;
-        self.view = View::new(session.run().instance(), self.view.display);
+        self.view = View::new(session.run().instance(), self.view.display, &self.wake);
         self.session = session;
     }
 

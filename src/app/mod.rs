@@ -9,6 +9,7 @@ mod examples;
 mod files;
 mod gallery;
 mod launch;
+mod listing;
 mod notices;
 mod panels;
 mod session;
@@ -75,7 +76,7 @@ impl App {
         let instance = first_example();
         let mut app = Self {
             session: Session::solve(&instance, &Session::first_setup(&instance), None, &wake),
-            view: View::new(&instance, Display::default()),
+            view: View::new(&instance, Display::default(), &wake),
             canvas: Canvas::default(),
             files: Files::new(environment.has_native_dialog, &wake),
             gallery: Gallery::new(&wake),
@@ -168,7 +169,9 @@ impl App {
         let height = (ui.available_height() * 0.19).clamp(132.0, 190.0);
         Panel::bottom("transport").frame(padded).resizable(false).exact_size(height).show(ui, |ui| {
             panels::transport::show(ui, session, actions);
-            panels::run_plots::show(ui, session, view, actions);
+            if !session.is_preparing() {
+                panels::run_plots::show(ui, session, view, actions);
+            }
         });
         Panel::left("setup").frame(padded).default_size(256.0).size_range(226.0..=(0.3 * width).max(226.0)).show(
             ui,

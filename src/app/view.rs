@@ -4,12 +4,17 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::listing::{Listing, Recipe, Sort};
 use super::session::{Session, discard};
 use crate::geometry::Polygon;
 use crate::model::{Instance, Layout};
-use crate::scene::{CandidateLayer, Filter, Palette, Shortlist};
+use crate::scene::{CandidateLayer, Filter, Shortlist};
 use crate::solvers::{Refusal, Solver, registry};
-use crate::trace::{Decision, Explanation, Frame};
+use crate::trace::{Decision, Explanation, Frame, Scheme};
+use crate::worker::{Wake, Worker};
+
+/// Listing more candidates than this would take a good part of a frame.
+const LISTED_IN_A_FRAME: usize = 5_000;
 
 /// What the user has asked to see. It outlives a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,13 +32,6 @@ impl Default for Display {
     fn default() -> Self {
         Self { score: 0, shape_count: 6, shows_cloud: true, shows_dead_space: true, shows_captions: true }
     }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Sort {
-    /// A column of the scheme; none sorts by rank.
-    pub column: Option<usize>,
-    pub descending: bool,
 }
 
 /// What the pointer is over.
@@ -64,22 +62,31 @@ pub(super) struct View {
     pub dead_space: Vec<Arc<Polygon>>,
     /// Empty where no step follows.
     pub decision: Arc<Decision>,
+    /// These three are those of its [`Listing`].
     pub shortlist: Shortlist,
-    /// The shortlist's ranks in the table's order.
     pub rows: Vec<usize>,
-    /// By piece: how many of the decision's candidates place it.
     pub candidate_counts: Vec<usize>,
     /// A rank and its explanation. It lags the focus until the new one is ready, so nothing flickers.
     pub explained: Option<(usize, Arc<Explanation>)>,
 
     /// The position, and whether its step or the ending was known.
     moment: Option<(usize, bool)>,
-    /// What the shortlist and the rows were made with.
-    listed_for: Option<(Filter, Sort, usize, bool)>,
+    /// What the shortlist and the rows were made with, if that was at this position.
+    recipe: Option<Recipe>,
+    /// Of the last decision that had candidates.
+    scheme: Option<Arc<Scheme>>,
+    /// The decision where there is none.
+    nothing: Arc<Decision>,
+    lister: Worker<Recipe, Listing>,
 }
 
 impl View {
-    pub(super) fn new(instance: &Instance, display: Display) -> Self {
+    pub(super) fn new(instance: &Instance, display: Display, wake: &Wake) -> Self {
+        let listed = instance.clone();
+        let lister = Worker::spawn(wake, move |recipe, _, reply| {
+            reply(Listing::new(recipe, &listed));
+            Ok(())
+        });
         Self {
             display,
             filter: Filter::default(),
@@ -99,7 +106,10 @@ impl View {
             candidate_counts: vec![0; instance.pieces().len()],
             explained: None,
             moment: None,
-            listed_for: None,
+            recipe: None,
+            scheme: None,
+            nothing: Arc::default(),
+            lister,
         }
     }
 
@@ -107,16 +117,7 @@ impl View {
     pub(super) fn refresh(&mut self, session: &mut Session, is_dark: bool) {
         self.hover = std::mem::take(&mut self.next_hover);
         self.follow_position(session);
-        match session.decision() {
-            Some(decision) if !Arc::ptr_eq(decision, &self.decision) => self.adopt(Arc::clone(decision)),
-            None if !self.decision.candidates.is_empty() => self.adopt(Arc::default()),
-            _ => {}
-        }
-        let wanted = Some((self.filter.clone(), self.sort, self.display.score, is_dark));
-        if self.listed_for != wanted {
-            self.listed_for = wanted;
-            self.list(Palette::of(is_dark));
-        }
+        self.follow_decision(session, is_dark);
         let (rank, wants_frames) =
             (self.inspected().unwrap_or(0), self.frame.is_some() || self.decision.scheme.ranks_layouts);
         if let Some(explanation) =
@@ -207,7 +208,7 @@ impl View {
         if self.moment == moment {
             return;
         }
-        self.moment = moment;
+        (self.moment, self.recipe) = (moment, None);
         self.layout = run.timeline.layout_at(position);
         self.copies_left = self.layout.copies_left();
         let at_end = run.ending_at(position).into_iter().flat_map(|ending| &ending.dead_space);
@@ -220,44 +221,52 @@ impl View {
         self.filter.piece.take_if(|piece| self.copies_left[*piece] == 0);
     }
 
-    /// A fuller decision may rank differently, so the selection follows its move and not its rank.
-    fn adopt(&mut self, decision: Arc<Decision>) {
-        let action = self.selected.map(|rank| &self.decision.candidates[rank].action);
-        self.selected =
-            action.and_then(|action| decision.candidates.iter().position(|candidate| candidate.action == *action));
-        (self.hover.rank, self.explained, self.listed_for) = (None, None, None);
-        self.candidate_counts.fill(0);
-        for placement in decision.candidates.iter().flat_map(|candidate| candidate.action.placed()) {
-            self.candidate_counts[placement.piece] += 1;
-        }
-        // A filter by label belongs to the columns that it was set on.
-        if !decision.candidates.is_empty()
-            && !self.decision.candidates.is_empty()
-            && decision.scheme != self.decision.scheme
+    /// A long list is made on another thread. Until it is here, the best candidates stand in for it.
+    fn follow_decision(&mut self, session: &Session, is_dark: bool) {
+        let kept = session.run().timeline.steps().get(session.position()).map_or(&self.nothing, |step| &step.decision);
+        let (kept, fullest) = (Arc::clone(kept), Arc::clone(session.decision().unwrap_or(&self.nothing)));
+        // A filter by label and a sort belong to the columns that they were set on.
+        if fullest.total > 0
+            && self.scheme.replace(Arc::clone(&fullest.scheme)).is_some_and(|scheme| scheme != fullest.scheme)
         {
             (self.filter.label, self.sort) = (None, Sort::default());
         }
-        discard(std::mem::replace(&mut self.decision, decision));
+        let wanted = Recipe {
+            decision: fullest,
+            filter: self.filter.clone(),
+            sort: self.sort,
+            score: self.display.score,
+            is_dark,
+        };
+        let made = std::iter::from_fn(|| self.lister.poll()).flatten().last();
+        if let Some(listing) = made.filter(|listing| listing.recipe == wanted) {
+            self.adopt(listing);
+        }
+        if self.recipe.as_ref() == Some(&wanted) {
+            return;
+        } else if wanted.decision.candidates.len() <= LISTED_IN_A_FRAME {
+            return self.adopt(Listing::new(wanted, &self.layout.instance));
+        } else if self.recipe.is_none() {
+            self.adopt(Listing::new(Recipe { decision: kept, ..wanted.clone() }, &self.layout.instance));
+        }
+        self.lister.ask(wanted);
     }
 
-    fn list(&mut self, palette: &Palette) {
-        self.shortlist =
-            Shortlist::new(&self.decision, &self.layout.instance, &self.filter, self.display.score, palette);
-        self.rows.clone_from(&self.shortlist.ranks);
-        match self.sort.column.filter(|&column| column < self.decision.scheme.columns.len()) {
-            Some(column) => {
-                // Equal values stay in rank order, and missing ones go last, in either direction.
-                let sign = if self.sort.descending { -1.0 } else { 1.0 };
-                let key = |rank: usize| {
-                    Some(sign * self.decision.candidates[rank].values[column]).filter(|value| !value.is_nan())
-                };
-                let mut keyed: Vec<_> =
-                    self.rows.iter().map(|&rank| (key(rank).unwrap_or(f64::INFINITY), rank)).collect();
-                keyed.sort_by(|first, second| first.0.total_cmp(&second.0));
-                self.rows = keyed.into_iter().map(|(_, rank)| rank).collect();
-            }
-            None if self.sort.descending => self.rows.reverse(),
-            None => {}
+    /// A fuller decision may rank differently, so the selection follows its move and not its rank.
+    fn adopt(&mut self, Listing { recipe, shortlist, rows, candidate_counts }: Listing) {
+        if !Arc::ptr_eq(&recipe.decision, &self.decision) {
+            let action = self.selected.map(|rank| &self.decision.candidates[rank].action);
+            self.selected = action
+                .and_then(|action| recipe.decision.candidates.iter().position(|candidate| candidate.action == *action));
+            (self.hover.rank, self.explained) = (None, None);
         }
+        discard(std::mem::replace(&mut self.decision, Arc::clone(&recipe.decision)));
+        (self.recipe, self.shortlist, self.rows, self.candidate_counts) =
+            (Some(recipe), shortlist, rows, candidate_counts);
+    }
+
+    #[cfg(any(test, feature = "benchmarks"))]
+    pub(super) fn is_busy(&self) -> bool {
+        self.lister.is_busy()
     }
 }

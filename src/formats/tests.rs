@@ -74,6 +74,26 @@ fn the_sample_of_a_searched_run_opens_whole_and_saves_unchanged() {
 }
 
 #[test]
+fn the_samples_with_drawings_open_whole_and_save_unchanged() {
+    for (name, meaning) in [
+        ("run-1-grid.json", "turns"),
+        ("run-1-regions.json", "feasible for the centroid"),
+        ("run-1-drop.json", "its fall"),
+    ] {
+        let document = open(&sample(name), None).unwrap().document;
+        assert!(saved_again(&document) == document && document.faults().is_empty(), "{name}");
+        let Document::Run(run) = document else { panic!("not a run") };
+        assert!(
+            run.timeline.steps()[0].explanations[0]
+                .marks
+                .iter()
+                .filter_map(Mark::as_drawn)
+                .any(|drawn| drawn.meaning == meaning)
+        );
+    }
+}
+
+#[test]
 fn a_run_reopens_equal() {
     for (container, solver) in [
         ("1x0.9", "caving"),

@@ -181,7 +181,12 @@ impl Brush<'_> {
     }
 
     fn caption(&mut self, room: Rect, text: &str, ink: Color32) {
-        if room.size().min_elem() < 14.0 || !room.intersects(self.painter.clip_rect()) {
+        // Laying text out is the dearest part of a frame, and most small pieces have no room for it.
+        let least_width = 4.0 * text.lines().map(|line| line.chars().count()).max().unwrap_or(0) as f32 + 6.0;
+        if room.size().min_elem() < 14.0
+            || room.size().max_elem() < least_width
+            || !room.intersects(self.painter.clip_rect())
+        {
             return;
         }
         let mut job = egui::text::LayoutJob::simple(text.to_owned(), FontId::proportional(11.5), ink, f32::INFINITY);

@@ -5,8 +5,9 @@ use egui::text::{LayoutJob, TextWrapping};
 use egui::{Button, Color32, FontId, Rect, Role, ScrollArea, Sense, Ui, Vec2, WidgetInfo};
 use lucide_icons::Icon;
 
+use crate::app::listing::Sort;
 use crate::app::theme::{colour, palette, section};
-use crate::app::view::{Sort, View};
+use crate::app::view::View;
 use crate::scene::piece_label;
 use crate::trace::{Better, Column, Decision, Format};
 

@@ -11,7 +11,7 @@ use crate::worker::{Explainer, Surveyor, Wake, explainer, surveyor};
 const KEPT_DECISIONS: usize = 5;
 
 /// With more candidates than this, freeing a decision would show in a frame.
-const MANY_CANDIDATES: usize = 5_000;
+const MANY_CANDIDATES: usize = 500;
 
 /// Drops `decision`, on another thread if it is large.
 pub(crate) fn discard(decision: Arc<Decision>) {

@@ -64,7 +64,9 @@ impl Window {
     /// Runs frames until no worker has been busy for a few, and checks that all controls have names.
     fn settle(&mut self) {
         for _ in 0..4 {
-            self.until(|window| !window.app().session.is_busy() && !window.app().files.is_busy());
+            self.until(|window| {
+                !window.app().session.is_busy() && !window.app().files.is_busy() && !window.app().view.is_busy()
+            });
         }
         self.0.check_accessibility();
     }

@@ -73,3 +73,18 @@ fn a_click_on_a_size_that_was_tried_opens_its_run() {
     assert_eq!(window.app().view.layout.placements.len(), 5 - search.chosen().left_over);
     window.assert_says("It has no legal rigid placement");
 }
+
+#[test]
+fn a_long_list_is_made_in_the_background_and_then_sorted_there() {
+    let mut window = Window::starting("mosaic", Some("300x300"), "ldf");
+    window.0.state_mut().session.go_to(12);
+    window.settle();
+    let view = &window.app().view;
+    assert!(view.rows.len() > 5_000 && view.rows.len() == view.decision.total, "{}", view.rows.len());
+    window.press(Key::ArrowDown);
+    window.click("Sort by destruction");
+    window.click("Sort by destruction");
+    let view = &window.app().view;
+    assert!(view.rows.iter().rev().map(|&rank| view.decision.candidates[rank].values[0]).is_sorted());
+    assert_eq!(view.selected, Some(0));
+}

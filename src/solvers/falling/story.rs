@@ -61,9 +61,9 @@ fn frame(leg: &Leg, index: usize, heap: &Heap) -> Frame {
         piece(&leg.from, Tone::Faint, "where it is", heap),
         piece(&middle(&probe), tone, "", heap),
         Mark::drawn(along(0.0, 1.0), Tone::Faint, ""),
+        Mark::drawn(along(near, far), Tone::Accent, "the interval"),
         Mark::drawn(earlier(true), Tone::Good, "legal"),
         Mark::drawn(earlier(false), Tone::Bad, "overlapping"),
-        Mark::drawn(along(near, far), Tone::Accent, "the interval"),
     ];
     marks.extend(pivot.map(|pivot| Mark::Support([heap.problem.point(pivot); 2])));
     Frame {

@@ -1,12 +1,9 @@
 //! The marks of the `packscope-run` format.
 
-use std::sync::Arc;
-
 use serde::{Deserialize, Serialize};
 
 use super::error::{Flaw, convert_each, named};
-use super::placement::{PlacementFile, PointFile, placement_files, placements, point, ring_file, ring_files};
-use crate::geometry::Polygon;
+use super::placement::{PlacementFile, PointFile, placement_files, placements, point, region, ring_file, ring_files};
 use crate::model::limits;
 use crate::trace::{Drawing, Mark, Tone};
 
@@ -65,10 +62,6 @@ pub(super) fn mark_files(marks: &[Mark]) -> Vec<MarkFile> {
 impl DrawingFile {
     fn convert(self, piece_count: usize) -> Result<Drawing, Flaw> {
         let points = |points| convert_each("point", points, point);
-        let region = |rings| {
-            let polygon = Polygon::for_drawing(convert_each("ring", rings, points)?);
-            polygon.map(Arc::new).ok_or_else(|| Flaw::new("each of its rings needs three points"))
-        };
         Ok(match self {
             Self::Cells { side, runs } => Drawing::Cells { side: named("the side", limits::length(side))?, runs },
             Self::Dots(dots) => Drawing::Dots(points(dots)?),

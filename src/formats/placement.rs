@@ -1,5 +1,7 @@
 //! Points, polygons and placements, as all of packscope's JSON formats write them.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::error::{Flaw, convert_each, named};
@@ -58,6 +60,12 @@ pub(super) fn polygon(outline: Vec<PointFile>, holes: Vec<Vec<PointFile>>) -> Re
     let polygon = Polygon::new(&ring(outline)?, &convert_each("hole", holes, ring)?).map_err(Flaw::new)?;
     named("the outline's size", limits::length(polygon.bounds().size().shorter_side()))?;
     Ok(polygon)
+}
+
+/// A region that is only drawn. Solvers make slivers and rings that touch, which no piece may be.
+pub(super) fn region(rings: Vec<Vec<PointFile>>) -> Result<Arc<Polygon>, Flaw> {
+    let rings = convert_each("ring", rings, |points| convert_each("point", points, point))?;
+    Polygon::for_drawing(rings).map(Arc::new).ok_or_else(|| Flaw::new("each of its rings needs three points"))
 }
 
 pub(super) fn ring_file(ring: &[Point]) -> Vec<PointFile> {

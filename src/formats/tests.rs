@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::geometry::Size;
+use crate::geometry::{Bounds, Point, Polygon, Size};
 use crate::model::{Container, Instance};
 use crate::solvers::testing::{job, recorded};
 use crate::trace::{Mark, Move, Run, Step};
@@ -91,6 +91,18 @@ fn the_samples_with_drawings_open_whole_and_save_unchanged() {
                 .any(|drawn| drawn.meaning == meaning)
         );
     }
+}
+
+#[test]
+fn a_sliver_of_dead_space_reopens() {
+    let sliver = Bounds::around([Point::new(0.0, 0.0), Point::new(1.0, 1e-12)]);
+    let mut run: Run = recorded(&job(&small("1x1"), "caving"));
+    let placed = run.timeline.last_layout().placements[..1].into();
+    let mut step = Step::unexplained(Move::Rearrange { lifted: [0].into(), placed }, "put back");
+    step.dead_space = vec![Polygon::rectangle(sliver).into()];
+    run.timeline.push(step);
+    let document = Document::Run(Box::new(run));
+    assert_eq!(saved_again(&document), document);
 }
 
 #[test]

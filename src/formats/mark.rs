@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::error::{Flaw, convert_each, named};
-use super::placement::{PlacementFile, PointFile, placement_files, placements, point, region, ring_file, ring_files};
+use super::placement::{PlacementFile, PointFile, placement_files, placements, point, region, region_files, ring_file};
 use crate::model::limits;
 use crate::trace::{Drawing, Mark, Tone};
 
@@ -85,9 +85,7 @@ impl From<&Drawing> for DrawingFile {
                 Self::Labels(labels.iter().map(|(at, text)| ((*at).into(), text.clone())).collect())
             }
             Drawing::Pieces(placements) => Self::Pieces(placement_files(placements)),
-            Drawing::Regions(regions) => {
-                Self::Regions(regions.iter().map(|region| ring_files(region.rings())).collect())
-            }
+            Drawing::Regions(regions) => Self::Regions(region_files(regions)),
         }
     }
 }

@@ -68,6 +68,10 @@ pub(super) fn region(rings: Vec<Vec<PointFile>>) -> Result<Arc<Polygon>, Flaw> {
     Polygon::for_drawing(rings).map(Arc::new).ok_or_else(|| Flaw::new("each of its rings needs three points"))
 }
 
+pub(super) fn region_files(regions: &[Arc<Polygon>]) -> Vec<Vec<Vec<PointFile>>> {
+    regions.iter().map(|region| ring_files(region.rings())).collect()
+}
+
 pub(super) fn ring_file(ring: &[Point]) -> Vec<PointFile> {
     ring.iter().copied().map(Into::into).collect()
 }

@@ -10,8 +10,8 @@ use super::error::{FileError, Flaw, convert_each};
 use super::instance::{InstanceFile, size};
 use super::json::{self, Kind};
 use super::layout::{UnplacedFile, unplaced, unplaced_files};
-use super::placement::{PlacementFile, placement_files, placements};
-use super::step::{Context, RegionFile, StepFile, region_files, regions};
+use super::placement::{PlacementFile, placement_files, placements, region_files};
+use super::step::{Context, RegionFile, StepFile, regions};
 use crate::trace::{Ending, Run, Scheme, Setting, Setup, SizeSearch, Step, Trial};
 
 pub(super) const KIND: Kind = Kind { format: "packscope-run", version: 1 };

@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::error::{Flaw, convert_each};
 use super::json::is_default;
 use super::mark::{MarkFile, mark_files, marks};
-use super::placement::{PlacementFile, PointFile, piece_index, placement_files, placements, point, region, ring_files};
+use super::placement::{
+    PlacementFile, PointFile, piece_index, placement_files, placements, point, region, region_files,
+};
 use crate::geometry::{Polygon, Size};
 use crate::trace::{
     Candidate, Decision, Explanation, Flexibility, Gauge, Histogram, Move, Overruling, Scheme, Share, Step, Term,
@@ -191,8 +193,4 @@ fn action(lift: Vec<usize>, place: Vec<PlacementFile>, context: &Context) -> Res
 
 pub(super) fn regions(files: Vec<RegionFile>) -> Result<Vec<Arc<Polygon>>, Flaw> {
     convert_each("dead space", files, region)
-}
-
-pub(super) fn region_files(regions: &[Arc<Polygon>]) -> Vec<RegionFile> {
-    regions.iter().map(|region| ring_files(region.rings())).collect()
 }

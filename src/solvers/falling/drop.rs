@@ -63,9 +63,12 @@ impl Dropper {
     }
 
     fn fall<'a>(&self, heap: &'a Heap) -> Fall<'a> {
-        let smallest = heap.problem.kinds.iter().map(|kind| kind.bodies[0].diameter).fold(1.0, f64::min);
-        Fall::new(heap, PRECISION * smallest, self.levels)
+        Fall::new(heap, PRECISION * smallest_diameter(heap).min(1.0), self.levels)
     }
+}
+
+fn smallest_diameter(heap: &Heap) -> f64 {
+    heap.problem.kinds.iter().map(|kind| kind.bodies[0].diameter).fold(f64::INFINITY, f64::min)
 }
 
 impl Placer for Dropper {
@@ -97,8 +100,7 @@ impl Placer for Dropper {
 
     /// Coarser than a search's own, so that two falls into one place are one candidate.
     fn precision(&self, heap: &Heap) -> f64 {
-        let smallest = heap.problem.kinds.iter().map(|kind| kind.bodies[0].diameter).fold(f64::INFINITY, f64::min);
-        10_f64.powf((1e-3 * smallest).log10().floor())
+        10_f64.powf((1e-3 * smallest_diameter(heap)).log10().floor())
     }
 
     fn number_column(&self) -> Option<Column> {

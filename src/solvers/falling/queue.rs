@@ -8,6 +8,7 @@ use crate::geometry::{Size, Vector, diameter};
 use crate::model::{Container, Instance, Layout, Placement};
 use crate::solvers::polygons::field::Field;
 use crate::solvers::polygons::figure::Extent;
+use crate::solvers::polygons::order::in_steps;
 use crate::solvers::polygons::problem::{Problem, Scope, Stance};
 use crate::solvers::{Control, Effort, Refusal, Stepper, Stopped, chance};
 use crate::trace::{Better, Candidate, Column, Decision, Explanation, Format, Move, Scheme};
@@ -149,7 +150,7 @@ impl<Way: Placer> Queue<Way> {
                     stance.centre.dot(heap.up),
                     stance.centre.dot(heap.aside()),
                 ];
-                (measures.map(|measure| (measure / precision + 0.381_966).floor() as i64), stance, number)
+                (measures.map(|measure| in_steps(measure, precision)), stance, number)
             };
             let mut ranked: Vec<_> = self.way.places(kind, heap, control)?.into_iter().map(rank).collect();
             ranked.sort_by_key(|&(steps, ..)| steps);

@@ -67,6 +67,22 @@ impl Cells {
         })
     }
 
+    /// The set cells, row by row from the left.
+    pub(super) fn each(&self) -> impl Iterator<Item = Cell> + '_ {
+        self.runs().flat_map(|([x, y], length)| (x..x + length).map(move |x| [x, y]))
+    }
+
+    /// By axis and by line across it: the first and the last cell along the axis, if there are any.
+    pub(super) fn spans(&self) -> [Vec<Option<[i32; 2]>>; 2] {
+        let mut spans = [1, 0].map(|across| vec![None; self.size[across] as usize]);
+        for cell in self.each() {
+            for axis in [0, 1] {
+                spans[axis][cell[1 - axis] as usize].get_or_insert([cell[axis]; 2])[1] = cell[axis];
+            }
+        }
+        spans
+    }
+
     /// Becomes the empty cells of `solid` that the border reaches, and all that lies to the right
     /// of it. The cells along the border of `solid` must be empty.
     pub(super) fn become_outside_of(&mut self, solid: &Self) {

@@ -33,12 +33,7 @@ pub(super) fn resting_places(
     control: &Control,
 ) -> Result<Vec<Tile>, Stopped> {
     let is_held = !problem.pinned.is_empty();
-    let mut spans = [1, 0].map(|across| vec![None; group.cells.size[across] as usize]);
-    for cell in group.cells.runs().flat_map(|([x, y], length)| (x..x + length).map(move |x| [x, y])) {
-        for axis in [0, 1] {
-            spans[axis][cell[1 - axis] as usize].get_or_insert([cell[axis]; 2])[1] = cell[axis];
-        }
-    }
+    let spans = group.cells.spans();
     let mut tiles = Vec::new();
     let unused = problem.orientations.iter().zip(missing).filter(|&(_, &copies)| copies > 0);
     for (&shape, axis) in unused.flat_map(|(shapes, _)| shapes).flat_map(|shape| [(shape, 0), (shape, 1)]) {

@@ -18,7 +18,7 @@ pub(super) struct Shape {
     pub runs: Vec<(Cell, i32)>,
     /// By axis: the cells that have no neighbour before them along it.
     pub fronts: [Vec<Cell>; 2],
-    /// By axis and by line across it: the first and the last cell along the axis, if there are any.
+    /// As [`Cells::spans`] gives them.
     pub spans: [Vec<Option<[i32; 2]>>; 2],
 }
 
@@ -167,19 +167,15 @@ impl Problem {
 
     fn shape_of(&self, piece: usize, pose: Pose) -> Shape {
         let cells = cover(&self.instance.pieces()[piece].shape.moved(pose), Point::ORIGIN, self.side);
-        let (mut fronts, mut spans) =
-            ([Vec::new(), Vec::new()], [1, 0].map(|across| vec![None; cells.size[across] as usize]));
-        for cell in cells.runs().flat_map(|([x, y], length)| (x..x + length).map(move |x| [x, y])) {
-            for axis in [0, 1] {
+        let fronts = [0, 1].map(|axis| {
+            let is_front = |&cell: &Cell| {
                 let mut before = cell;
                 before[axis] -= 1;
-                if cell[axis] == 0 || !cells.get(before) {
-                    fronts[axis].push(cell);
-                }
-                spans[axis][cell[1 - axis] as usize].get_or_insert([cell[axis]; 2])[1] = cell[axis];
-            }
-        }
-        Shape { piece, pose, area: cells.count(), runs: cells.runs().collect(), cells, fronts, spans }
+                cell[axis] == 0 || !cells.get(before)
+            };
+            cells.each().filter(is_front).collect()
+        });
+        Shape { piece, pose, area: cells.count(), runs: cells.runs().collect(), spans: cells.spans(), cells, fronts }
     }
 
     /// Pinned pieces may share cells with each other, as they never move.

@@ -116,12 +116,13 @@ impl Tabu {
             .map(|(index, tile)| (Some(index), problem.shapes[tile.shape].piece))
             .chain(left_out.map(|(piece, _)| (None, piece)))
             .collect();
+        let left_out_now = cells_left_out(tiles, problem);
         let shifts_of = |mover: usize, assessor: &mut Assessor| {
             let (lifted, piece) = movers[mover];
             let rest = tiles.iter().enumerate().filter(|&(index, _)| Some(index) != lifted).map(|(_, &tile)| tile);
             let group = Group::of(rest, problem);
             let gained = if lifted.is_none() { problem.shapes[problem.orientations[piece][0]].area } else { 0 };
-            let left_out = cells_left_out(tiles, problem) - gained;
+            let left_out = left_out_now - gained;
             let mut shifts = Vec::new();
             for tile in free_places(piece, &group, problem, control)?
                 .into_iter()

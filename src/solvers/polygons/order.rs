@@ -15,8 +15,13 @@ pub(crate) fn position(stance: &Stance) -> [f64; 2] {
 
 /// [`position`] in whole steps.
 pub(crate) fn position_key(stance: &Stance, problem: &Problem) -> [i64; 2] {
-    // The odd offset keeps round coordinates away from the boundaries between steps.
-    position(stance).map(|coordinate| (coordinate / problem.resolution() + 0.381_966).floor() as i64)
+    position(stance).map(|coordinate| in_steps(coordinate, problem.resolution()))
+}
+
+/// `length` as a whole number of `step`s, so that rounding errors decide no comparison.
+pub(crate) fn in_steps(length: f64, step: f64) -> i64 {
+    // The odd offset keeps round lengths away from the boundaries between steps.
+    (length / step + 0.381_966).floor() as i64
 }
 
 /// The least rotation in degrees that gives the same region, rounded to a step.

@@ -18,6 +18,7 @@ mod api;
 #[cfg(feature = "gui")]
 mod app;
 mod cli;
+mod design;
 mod formats;
 mod geometry;
 mod model;
@@ -32,6 +33,6 @@ mod worker;
 pub use api::{Error, Options, Reading, Solution, read_instance, solve};
 #[cfg(feature = "benchmarks")]
 #[doc(hidden)]
-pub use app::benchmark::benchmark_window;
+pub use app::benchmark::{benchmark_editor, benchmark_window};
 pub use cli::run_command_line;
 pub use model::{Instance, Placement};

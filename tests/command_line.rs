@@ -171,3 +171,21 @@ fn without_a_display_the_window_points_to_the_other_commands() {
     assert_eq!(done.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&done.stderr).contains("`packscope solve`"));
 }
+
+#[test]
+fn generate_repeats_itself_and_refuses_what_it_would_ignore() {
+    let folder = workspace();
+    for name in ["first", "second"] {
+        let made = packscope(&folder, &format!("generate jigsaw --count 7 --size 9x6 --seed 3 {name}.json"));
+        assert_eq!(made.output, format!("{name}.json: 7 pieces into a rectangle of 9 × 6, with a known solution\n"));
+    }
+    assert_eq!(json(&folder, "first.json"), json(&folder, "second.json"));
+    assert_eq!(json(&folder, "first.json")["solution"].as_array().unwrap().len(), 7);
+    assert!(packscope(&folder, "generate guillotine --container 5x5 small.json").errors.contains("does not fit"));
+    for (words, message) in
+        [("regular --size 3x3", "--size does not apply"), ("polyominoes --cells 0", "from 1 to 30, not 0")]
+    {
+        let refused = packscope(&folder, &format!("generate {words} refused.json"));
+        assert!(refused.code == 2 && refused.errors.contains(message), "{}", refused.errors);
+    }
+}

@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use egui::{Button, Key, KeyboardShortcut, Modifiers, Response, Ui};
+use egui::{Button, Event, Key, KeyboardShortcut, Modifiers, Response, Ui};
 use lucide_icons::Icon;
 
+use super::Mode;
+use super::editor::{EditCommand, Tool};
 use super::files::FileKind;
 use super::theme::icon_text;
 use crate::formats::Theme;
@@ -13,11 +15,17 @@ use crate::trace::Setup;
 /// A command that needs no further data, and so can have a button and a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Command {
+    New,
     Open,
     OpenByPath,
     Examples,
     Save(FileKind),
+    SaveDraft,
+    SaveDraftAs,
     Quit,
+    Show(Mode),
+    Edit(EditCommand),
+    SolveDraft,
     First,
     Back,
     PlayOrPause,
@@ -48,6 +56,7 @@ pub(super) enum Action {
     OpenTrial(usize),
     OpenFile(PathBuf),
     OpenExample(usize),
+    Paste(String),
     SetTheme(Theme),
 }
 
@@ -58,71 +67,132 @@ pub(super) struct Wording {
     pub shortcut: Option<KeyboardShortcut>,
 }
 
-impl Command {
-    /// Of two shortcuts on one key, the one with more modifiers comes first.
-    pub(super) const WITH_KEYS: [Self; 19] = [
-        Self::Step,
-        Self::Back,
-        Self::StepInto,
-        Self::PlayOrPause,
-        Self::First,
-        Self::RunToEnd,
-        Self::Cancel,
-        Self::NextCandidate,
-        Self::PreviousCandidate,
-        Self::Fit,
-        Self::ZoomIn,
-        Self::ZoomOut,
-        Self::OpenByPath,
-        Self::Open,
-        Self::Examples,
-        Self::Save(FileKind::Layout),
-        Self::Save(FileKind::Run),
-        Self::Help,
-        Self::Quit,
-    ];
-
-    pub(super) fn wording(self) -> Wording {
-        let key = |key| Some(KeyboardShortcut::new(Modifiers::NONE, key));
-        let control = |key| Some(KeyboardShortcut::new(Modifiers::COMMAND, key));
-        let control_shift = |key| Some(KeyboardShortcut::new(Modifiers::COMMAND | Modifiers::SHIFT, key));
-        #[rustfmt::skip]
-        let (label, icon, shortcut, help) = match self {
-            Self::Open => ("Open…", Icon::FolderOpen, control(Key::O), "Open an instance, a layout or a run"),
-            Self::OpenByPath => ("Open by path…", Icon::TextCursorInput, control_shift(Key::O), "Type or paste the path of a file"),
-            Self::Examples => ("Examples…", Icon::LayoutGrid, control(Key::E), "Pick one of the bundled instances"),
-            Self::Save(FileKind::Run) => ("Save run…", Icon::Save, control(Key::S), "Save every step so far, with its reasons"),
-            Self::Save(FileKind::Layout) => ("Save layout…", Icon::LayoutDashboard, control_shift(Key::S), "Save the placements on show"),
-            Self::Save(FileKind::Instance) => ("Save instance…", Icon::Shapes, None, "Save the container and the pieces"),
-            Self::Quit => ("Quit", Icon::LogOut, control(Key::Q), "Close the window"),
-            Self::First => ("First", Icon::SkipBack, key(Key::Home), "Go to the first decision"),
-            Self::Back => ("Back", Icon::ChevronLeft, key(Key::ArrowLeft), "Go one step back"),
-            Self::PlayOrPause => ("Play", Icon::Play, key(Key::Space), "Play or pause"),
-            Self::Step => ("Step", Icon::ChevronRight, key(Key::ArrowRight), "Make the winning move"),
-            Self::RunToEnd => ("Run to end", Icon::SkipForward, key(Key::End), "Run to the end at full speed"),
-            Self::Cancel => ("Cancel", Icon::Square, key(Key::Escape), "Cancel the solver, or else clear the selection"),
-            Self::SolveAgain => ("Solve again", Icon::RotateCcw, None, "Start a new run of this instance"),
-            Self::StepInto => ("Step into", Icon::ArrowDownToDot, key(Key::I), "Go through the stages of this move, or leave them"),
-            Self::Compact => ("Compact this layout", Icon::ArrowDownLeft, None, "Push the pieces on show left and down, on a grid"),
-            Self::NextCandidate => ("Next candidate", Icon::ArrowDown, key(Key::ArrowDown), "Select the next row of the table"),
-            Self::PreviousCandidate => ("Previous candidate", Icon::ArrowUp, key(Key::ArrowUp), "Select the row above"),
-            Self::ClearSelection => ("Show all", Icon::FunnelX, None, "Clear the selection and the filters"),
-            Self::ListAll => ("List all", Icon::ListPlus, None, "Have the solver work out every candidate again"),
-            Self::Fit => ("Fit", Icon::Scan, key(Key::F), "Fit the container to the canvas"),
-            Self::ZoomIn => ("Zoom in", Icon::ZoomIn, key(Key::Plus), "Zoom in; so does the wheel"),
-            Self::ZoomOut => ("Zoom out", Icon::ZoomOut, key(Key::Minus), "Zoom out"),
-            Self::Help => ("Keys and pointer", Icon::Keyboard, key(Key::F1), "List the keys and pointer gestures"),
-        };
-        Wording { label, help, icon, shortcut }
+impl Wording {
+    pub(super) fn new(label: &'static str, icon: Icon, help: &'static str) -> Self {
+        Self { label, help, icon, shortcut: None }
     }
 
-    /// The command whose key was just pressed. Plain keys are left to a widget that has the focus.
-    pub(super) fn pressed(context: &egui::Context) -> Option<Self> {
+    pub(super) fn on(self, key: Key) -> Self {
+        self.with(Modifiers::NONE, key)
+    }
+
+    pub(super) fn with(self, modifiers: Modifiers, key: Key) -> Self {
+        Self { shortcut: Some(KeyboardShortcut::new(modifiers, key)), ..self }
+    }
+}
+
+impl Command {
+    /// The commands whose keys work in `mode`. Of two shortcuts on one key, the one with more
+    /// modifiers comes first.
+    pub(super) fn with_keys(mode: Mode) -> Vec<Self> {
+        let mut commands = match mode {
+            Mode::Run => vec![
+                Self::Step,
+                Self::Back,
+                Self::StepInto,
+                Self::PlayOrPause,
+                Self::First,
+                Self::RunToEnd,
+                Self::Cancel,
+                Self::NextCandidate,
+                Self::PreviousCandidate,
+                Self::Save(FileKind::Layout),
+                Self::Save(FileKind::Run),
+            ],
+            Mode::Edit => {
+                let edits = Tool::ALL.map(EditCommand::Use).into_iter().chain(EditCommand::WITH_KEYS).map(Self::Edit);
+                [Self::SolveDraft, Self::SaveDraftAs, Self::SaveDraft].into_iter().chain(edits).collect()
+            }
+        };
+        commands.extend([
+            Self::Fit,
+            Self::ZoomIn,
+            Self::ZoomOut,
+            Self::New,
+            Self::OpenByPath,
+            Self::Open,
+            Self::Examples,
+        ]);
+        commands.extend(Mode::ALL.map(Self::Show).into_iter().chain([Self::Help, Self::Quit]));
+        commands
+    }
+
+    #[rustfmt::skip]
+    pub(super) fn wording(self) -> Wording {
+        let (new, control, control_shift) = (Wording::new, Modifiers::COMMAND, Modifiers::COMMAND | Modifiers::SHIFT);
+        match self {
+            Self::New => new("New instance", Icon::FilePlus, "Start an empty instance in the editor").with(control, Key::N),
+            Self::Open => new("Open…", Icon::FolderOpen, "Open an instance, a layout or a run").with(control, Key::O),
+            Self::OpenByPath => new("Open by path…", Icon::TextCursorInput, "Type or paste the path of a file").with(control_shift, Key::O),
+            Self::Examples => new("Examples…", Icon::LayoutGrid, "Pick one of the bundled instances").with(control, Key::E),
+            Self::Save(FileKind::Run) => new("Save run…", Icon::Save, "Save every step so far, with its reasons").with(control, Key::S),
+            Self::Save(FileKind::Layout) => new("Save layout…", Icon::LayoutDashboard, "Save the placements on show").with(control_shift, Key::S),
+            Self::Save(FileKind::Instance) => new("Save instance…", Icon::Shapes, "Save the container and the pieces"),
+            Self::SaveDraft => new("Save", Icon::Save, "Save the instance").with(control, Key::S),
+            Self::SaveDraftAs => new("Save as…", Icon::SaveAll, "Save the instance under another name").with(control_shift, Key::S),
+            Self::Quit => new("Quit", Icon::LogOut, "Close the window").with(control, Key::Q),
+            Self::Show(Mode::Run) => new("Run", Icon::Footprints, "Step through a solver").with(control, Key::Num1),
+            Self::Show(Mode::Edit) => new("Edit", Icon::PencilRuler, "Design the instance").with(control, Key::Num2),
+            Self::Edit(command) => command.wording(),
+            Self::SolveDraft => new("Solve", Icon::Play, "Step through a solver on the edited instance").with(control, Key::Enter),
+            Self::First => new("First", Icon::SkipBack, "Go to the first decision").on(Key::Home),
+            Self::Back => new("Back", Icon::ChevronLeft, "Go one step back").on(Key::ArrowLeft),
+            Self::PlayOrPause => new("Play", Icon::Play, "Play or pause").on(Key::Space),
+            Self::Step => new("Step", Icon::ChevronRight, "Make the winning move").on(Key::ArrowRight),
+            Self::RunToEnd => new("Run to end", Icon::SkipForward, "Run to the end at full speed").on(Key::End),
+            Self::Cancel => new("Cancel", Icon::Square, "Cancel the solver, or else clear the selection").on(Key::Escape),
+            Self::SolveAgain => new("Solve again", Icon::RotateCcw, "Start a new run of this instance"),
+            Self::StepInto => new("Step into", Icon::ArrowDownToDot, "Go through the stages of this move, or leave them").on(Key::I),
+            Self::Compact => new("Compact this layout", Icon::ArrowDownLeft, "Push the pieces on show left and down, on a grid"),
+            Self::NextCandidate => new("Next candidate", Icon::ArrowDown, "Select the next row of the table").on(Key::ArrowDown),
+            Self::PreviousCandidate => new("Previous candidate", Icon::ArrowUp, "Select the row above").on(Key::ArrowUp),
+            Self::ClearSelection => new("Show all", Icon::FunnelX, "Clear the selection and the filters"),
+            Self::ListAll => new("List all", Icon::ListPlus, "Have the solver work out every candidate again"),
+            Self::Fit => new("Fit", Icon::Scan, "Fit everything to the canvas").on(Key::F),
+            Self::ZoomIn => new("Zoom in", Icon::ZoomIn, "Zoom in; so does the wheel").on(Key::Plus),
+            Self::ZoomOut => new("Zoom out", Icon::ZoomOut, "Zoom out").on(Key::Minus),
+            Self::Help => new("Keys and pointer", Icon::Keyboard, "List the keys and pointer gestures").on(Key::F1),
+        }
+    }
+}
+
+impl Action {
+    /// What the keys that were just pressed ask for. A widget that has the focus keeps the plain
+    /// keys, and those that select, copy and paste its text.
+    pub(super) fn of_keys(context: &egui::Context, mode: Mode) -> Option<Self> {
         let has_focus = context.egui_wants_keyboard_input() || egui::Popup::is_any_open(context);
-        Self::WITH_KEYS.into_iter().find(|command| {
-            let shortcut = command.wording().shortcut.filter(|shortcut| !has_focus || shortcut.modifiers.command);
-            shortcut.is_some_and(|shortcut| context.input_mut(|input| input.consume_shortcut(&shortcut)))
+        let is_ours = |shortcut: &KeyboardShortcut| {
+            !has_focus
+                || (shortcut.modifiers.command && ![Key::A, Key::C, Key::X, Key::V].contains(&shortcut.logical_key))
+        };
+        let is_pressed = |command: &Command| {
+            command
+                .wording()
+                .shortcut
+                .filter(is_ours)
+                .is_some_and(|shortcut| context.input_mut(|input| input.consume_shortcut(&shortcut)))
+        };
+        Command::with_keys(mode).into_iter().find(is_pressed).map(Self::Do).or_else(|| {
+            context.input_mut(|input| {
+                let editing = |(index, event)| Some((index, Self::of_editing_event(event)?));
+                let (index, action) =
+                    input.events.iter().enumerate().filter(|_| mode == Mode::Edit && !has_focus).find_map(editing)?;
+                input.events.remove(index);
+                Some(action)
+            })
         })
+    }
+
+    /// The clipboard's keys come as events of their own, and two commands have a second key.
+    fn of_editing_event(event: &Event) -> Option<Self> {
+        Some(Self::Do(Command::Edit(match event {
+            Event::Paste(text) => return Some(Self::Paste(text.clone())),
+            Event::Copy => EditCommand::Copy,
+            Event::Cut => EditCommand::Cut,
+            Event::Key { key: Key::Backspace, pressed: true, .. } => EditCommand::Delete,
+            Event::Key { key: Key::Y, pressed: true, modifiers, .. } if modifiers.command => EditCommand::Redo,
+            _ => return None,
+        })))
     }
 }
 
@@ -137,7 +207,11 @@ impl Actions {
 
     /// A row of a menu: the icon, the label and the key.
     pub(super) fn menu_item(&mut self, ui: &mut Ui, command: Command) {
-        let Wording { label, icon, shortcut, .. } = command.wording();
+        self.named_menu_item(ui, command, command.wording().label);
+    }
+
+    pub(super) fn named_menu_item(&mut self, ui: &mut Ui, command: Command, label: &str) {
+        let Wording { icon, shortcut, .. } = command.wording();
         let keys = shortcut.map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
         let response = ui.add(Button::new((icon_text(icon), label)).shortcut_text(keys));
         self.offer(response, command, label);

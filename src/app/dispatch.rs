@@ -1,18 +1,21 @@
 //! What each action does to the app.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use egui::{Context, ViewportCommand};
+use egui::Context;
 
 use super::canvas::Camera;
 use super::command::{Action, Command};
 use super::examples::EXAMPLES;
 use super::files::{Contents, Errand, FileEvent, FileKind};
+use super::guard::Departure;
 use super::notices::Tone;
 use super::session::Session;
 use super::view::View;
-use super::{App, theme};
+use super::{App, Mode, theme};
 use crate::formats::Document;
+use crate::model::Instance;
 use crate::scene::Filter;
 use crate::solvers::{Job, registry};
 use crate::text::counted;
@@ -30,9 +33,10 @@ impl App {
             Action::OpenTrial(chosen) => self.replace_session(self.session.of_trial(chosen, &self.wake)),
             Action::OpenFile(path) => self.files.carry_out(Errand::Open, path),
             Action::OpenExample(index) => {
-                self.show_document(Document::Instance(EXAMPLES[index].instance()));
-                self.solve(&EXAMPLES[index].setup());
+                self.gallery.is_open = false;
+                self.depart(Departure::Example(index), context);
             }
+            Action::Paste(text) => self.editor().paste(&text),
             Action::SetTheme(chosen) => {
                 self.settings.theme = chosen;
                 theme::choose(context, chosen);
@@ -49,11 +53,19 @@ impl App {
             Command::OpenByPath => self.files.prompt(Errand::Open),
             Command::Examples => self.gallery.is_open = true,
             Command::Save(kind) => self.files.ask(Errand::Save(match kind {
-                FileKind::Instance => Contents::Instance(session.run().instance().clone()),
+                FileKind::Instance => Contents::Instance(session.run().instance().clone(), None),
                 FileKind::Layout => Contents::Layout(session.saved_layout()),
                 FileKind::Run => Contents::Run(Box::new(session.run().clone())),
             })),
-            Command::Quit => context.send_viewport_cmd(ViewportCommand::Close),
+            Command::New => self.depart(Departure::New, context),
+            Command::Quit => self.depart(Departure::Quit, context),
+            Command::SaveDraft | Command::SaveDraftAs => self.save_draft(command == Command::SaveDraftAs),
+            Command::Show(mode) => {
+                session.pause();
+                self.mode = mode;
+            }
+            Command::Edit(command) => self.editor().obey(command, context),
+            Command::SolveDraft => self.solve_draft(),
             Command::StepInto => self.view.show_frame(self.view.frame.is_none().then_some(0)),
             Command::Step | Command::Back if self.view.frame.is_some() => {
                 self.view.move_frame(if command == Command::Step { 1 } else { -1 })
@@ -78,10 +90,49 @@ impl App {
             Command::NextCandidate => self.view.move_selection(1),
             Command::PreviousCandidate => self.view.move_selection(-1),
             Command::ListAll => session.list_all(),
+            Command::Fit if self.mode == Mode::Edit => self.editor().fit(),
             Command::Fit => self.canvas.camera = Camera::default(),
-            Command::ZoomIn => _ = self.canvas.camera.zoom_by(ZOOM_STEP),
-            Command::ZoomOut => _ = self.canvas.camera.zoom_by(ZOOM_STEP.recip()),
+            Command::ZoomIn => _ = self.camera().zoom_by(ZOOM_STEP),
+            Command::ZoomOut => _ = self.camera().zoom_by(ZOOM_STEP.recip()),
             Command::Help => self.shows_help = true,
+        }
+    }
+
+    fn camera(&mut self) -> &mut Camera {
+        if self.mode == Mode::Edit { self.editor().camera() } else { &mut self.canvas.camera }
+    }
+
+    pub(super) fn open_example(&mut self, index: usize) {
+        self.show_document(Document::Instance(EXAMPLES[index].instance()));
+        self.solve(&EXAMPLES[index].setup());
+    }
+
+    /// The editor's instance. If it has a fault, the editor shows it, and a notice says what it prevents.
+    fn conclude_draft(&mut self, prevented: &str) -> Option<Instance> {
+        self.notices.clear();
+        let concluded = self.editor().conclude().map_err(|fault| {
+            self.mode = Mode::Edit;
+            self.notices.add(Tone::Warning, format!("It cannot be {prevented} yet. {fault}"));
+        });
+        concluded.ok()
+    }
+
+    /// From the Run view, the solver and its settings stay if they still apply.
+    fn solve_draft(&mut self) {
+        let Some(instance) = self.conclude_draft("solved") else { return };
+        let current = Some(self.session.run().setup.clone()).filter(|_| self.mode == Mode::Run);
+        let current = current.filter(|setup| Job::new(&instance, setup).and_then(|job| job.given(None)).is_ok());
+        let setup = current.unwrap_or_else(|| self.editor().setup_for(&instance));
+        self.replace_session(Session::solve(&instance, &setup, None, &self.wake));
+        (self.mode, self.canvas.camera) = (Mode::Run, Camera::default());
+    }
+
+    pub(super) fn save_draft(&mut self, asks_for_path: bool) {
+        let Some(instance) = self.conclude_draft("saved as an instance") else { return };
+        let errand = Errand::Save(Contents::Instance(instance, Some(Arc::clone(self.editor().draft()))));
+        match self.editor().path.clone().filter(|_| !asks_for_path) {
+            Some(path) => self.files.carry_out(errand, path),
+            None => self.files.ask(errand),
         }
     }
 
@@ -117,7 +168,10 @@ impl App {
                 }
                 self.remember(&path);
             }
-            FileEvent::Saved(path) => {
+            FileEvent::Saved(path, draft) => {
+                if let (Some(editor), Some(draft)) = (&mut self.editor, draft) {
+                    editor.note_saved(draft, path.clone());
+                }
                 self.notices.add(Tone::News, format!("Saved {}", path.display()));
                 self.remember(&path);
             }
@@ -126,6 +180,9 @@ impl App {
     }
 
     fn show_document(&mut self, document: Document) {
+        if document.layout().is_some() {
+            self.mode = Mode::Run;
+        }
         let session = match document {
             Document::Instance(instance) => {
                 Session::solve(&instance, &Session::first_setup(&instance), None, &self.wake)

@@ -29,8 +29,12 @@ pub(crate) fn launch(start: Start) -> Result<(), NoWindow> {
         .with_inner_size([1440.0, 900.0])
         .with_min_inner_size([1150.0, 650.0]);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
-    let settings_path = dirs::data_dir().map(|folder| folder.join("packscope").join("settings.json"));
-    let environment = Environment { settings_path, has_native_dialog: true };
+    let data_path = |name| dirs::data_dir().map(|folder| folder.join("packscope").join(name));
+    let environment = Environment {
+        settings_path: data_path("settings.json"),
+        autosave_folder: data_path("autosaves"),
+        has_native_dialog: true,
+    };
     let create = |context: &eframe::CreationContext| Ok(Box::new(App::new(&context.egui_ctx, environment, start)) as _);
     eframe::run_native("packscope", options, Box::new(create)).map_err(|error| NoWindow(plain_words(&error)))
 }

@@ -1,17 +1,22 @@
 //! The window. This is the only folder that knows egui.
 
+mod autosave;
 #[cfg(feature = "benchmarks")]
 pub(crate) mod benchmark;
 mod canvas;
 mod command;
 mod dispatch;
+mod editor;
 mod examples;
 mod files;
 mod gallery;
+mod guard;
 mod launch;
 mod listing;
+mod menu;
 mod notices;
 mod panels;
+mod run_screen;
 mod session;
 #[cfg(test)]
 mod tests;
@@ -22,10 +27,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use egui::{CentralPanel, Context, Frame, Margin, Panel, Ui};
+use egui::{Context, Panel, Ui};
+
+use self::autosave::Autosave;
+use self::editor::Editor;
+use self::guard::{Departure, Guard};
+use crate::design::Draft;
 
 use self::canvas::Canvas;
-use self::command::{Action, Actions, Command};
+use self::command::{Action, Actions};
 use self::examples::EXAMPLES;
 use self::files::{FileEvent, Files};
 use self::gallery::Gallery;
@@ -45,10 +55,26 @@ const PROGRESS_REFRESH: Duration = Duration::from_millis(80);
 #[derive(Default)]
 struct Environment {
     settings_path: Option<PathBuf>,
+    autosave_folder: Option<PathBuf>,
     has_native_dialog: bool,
 }
 
+/// The views of the window.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Mode {
+    Run,
+    Edit,
+}
+
+impl Mode {
+    const ALL: [Self; 2] = [Self::Run, Self::Edit];
+}
+
 struct App {
+    mode: Mode,
+    editor: Option<Editor>,
+    autosave: Autosave,
+    guard: Guard,
     session: Session,
     view: View,
     canvas: Canvas,
@@ -75,6 +101,10 @@ impl App {
         let wake: Wake = Arc::new(move || waker.request_repaint());
         let instance = first_example();
         let mut app = Self {
+            mode: Mode::Run,
+            editor: None,
+            autosave: Autosave::new(environment.autosave_folder, &wake),
+            guard: Guard::Idle,
             session: Session::solve(&instance, &Session::first_setup(&instance), None, &wake),
             view: View::new(&instance, Display::default(), &wake),
             canvas: Canvas::default(),
@@ -125,24 +155,33 @@ impl App {
             );
         }
         self.view.refresh(&mut self.session, ui.visuals().dark_mode);
+        self.editor.iter_mut().for_each(|editor| editor.update(self.mode == Mode::Edit));
         self.show_panels(ui, &mut actions);
         self.gallery.show(&context, &mut actions);
-        self.shows_help = self.shows_help && panels::help::show(&context);
+        self.shows_help = self.shows_help && panels::help::show(&context, self.mode);
         for event in self.files.update(&context) {
-            self.take_in(event);
+            match event {
+                FileEvent::Opened { .. } => self.depart(Departure::Open(event), &context),
+                _ => self.take_in(event),
+            }
             context.request_repaint();
         }
         for action in actions.0 {
             self.dispatch(action, &context);
         }
+        self.guard_work(&context);
         self.retitle(&context);
         self.plan_next_frame(&context);
     }
 
     fn take_input(&mut self, context: &Context) {
-        let has_dialog = self.gallery.is_open || self.shows_help || self.files.is_prompting();
-        while !has_dialog && let Some(command) = Command::pressed(context) {
-            self.dispatch(Action::Do(command), context);
+        let has_dialog = self.gallery.is_open
+            || self.shows_help
+            || self.files.is_prompting()
+            || self.is_asking()
+            || self.editor.as_ref().is_some_and(Editor::has_dialog);
+        while !has_dialog && let Some(action) = Action::of_keys(context, self.mode) {
+            self.dispatch(action, context);
         }
         let dropped: Vec<_> =
             context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
@@ -154,56 +193,34 @@ impl App {
     }
 
     fn show_panels(&mut self, ui: &mut Ui, actions: &mut Actions) {
-        let Self { session, view, .. } = self;
-        let padded = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(12, 10));
-        let width = ui.available_width();
-        Panel::top("menu").show(ui, |ui| panels::menu::show(ui, &self.settings, &mut view.display, actions));
-        Panel::right("reasons")
-            .frame(padded)
-            .default_size((0.32 * width).clamp(420.0, 500.0))
-            .size_range(320.0..=(0.4 * width).max(320.0))
-            .show(ui, |ui| {
-                ui.take_available_space();
-                panels::reasons(ui, session, view, actions);
-            });
-        let height = (ui.available_height() * 0.19).clamp(132.0, 190.0);
-        Panel::bottom("transport").frame(padded).resizable(false).exact_size(height).show(ui, |ui| {
-            panels::transport::show(ui, session, actions);
-            if !session.is_preparing() {
-                panels::run_plots::show(ui, session, view, actions);
-            }
-        });
-        Panel::left("setup").frame(padded).default_size(256.0).size_range(226.0..=(0.3 * width).max(226.0)).show(
-            ui,
-            |ui| {
-                ui.take_available_space();
-                panels::setup::show(ui, session, view, actions);
-                ui.separator();
-                if !session.is_preparing() {
-                    panels::tray::show(ui, session, view);
-                }
-            },
-        );
-        if let Some(search) = &session.run().search {
-            let frame = padded.inner_margin(Margin::symmetric(12, 6));
-            Panel::top("sizes").frame(frame).resizable(false).exact_size(height * 0.62).show(ui, |ui| {
-                panels::sizes::show(ui, search, session.run().instance().container(), actions);
-            });
-        }
-        let canvas = CentralPanel::no_frame().show(ui, |ui| self.canvas.show(ui, session, view, actions));
-        self.notices.show(ui.ctx(), canvas.response.rect);
+        Panel::top("menu").show(ui, |ui| self.menu_bar(ui, actions));
+        let canvas = match self.mode {
+            Mode::Run => self.show_run(ui, actions),
+            Mode::Edit => self.editor().show(ui, actions),
+        };
+        self.notices.show(ui.ctx(), canvas);
         if self.files.is_busy() {
             ui.ctx().set_cursor_icon(egui::CursorIcon::Progress);
         }
     }
 
+    /// It starts with the instance of the run, the first time that it is needed.
+    fn editor(&mut self) -> &mut Editor {
+        self.editor.get_or_insert_with(|| Editor::new(Draft::of(self.session.run().instance()), &self.wake))
+    }
+
     fn retitle(&mut self, context: &Context) {
         let run = self.session.run();
-        let place = match run.ending_at(self.session.position()) {
-            Some(_) => "end".to_owned(),
-            None => format!("step {}", self.session.position() + 1),
-        };
-        let title = format!("{}, {place} - packscope", run.instance().name().replace(char::is_control, " "));
+        let (name, place) =
+            match (self.editor.as_ref().filter(|_| self.mode == Mode::Edit), run.ending_at(self.session.position())) {
+                (Some(editor), _) => (
+                    editor.draft().name.as_str(),
+                    if editor.unsaved().is_some() { "unsaved" } else { "editing" }.to_owned(),
+                ),
+                (None, Some(_)) => (run.instance().name(), "end".to_owned()),
+                (None, None) => (run.instance().name(), format!("step {}", self.session.position() + 1)),
+            };
+        let title = format!("{}, {place} - packscope", name.replace(char::is_control, " "));
         if title != self.title {
             context.send_viewport_cmd(egui::ViewportCommand::Title(title.clone()));
             self.title = title;

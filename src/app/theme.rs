@@ -77,6 +77,11 @@ fn restyle(style: &mut egui::Style) {
     widgets.active.corner_radius = 5.into();
 }
 
+/// The frame of a panel.
+pub(super) fn padded(ui: &Ui) -> egui::Frame {
+    egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(12, 10))
+}
+
 pub(super) fn bold(size: f32) -> FontId {
     FontId::new(size, FontFamily::Name(BOLD.into()))
 }

@@ -9,7 +9,7 @@ use super::session::{Session, discard};
 use crate::geometry::Polygon;
 use crate::model::{Instance, Layout};
 use crate::scene::{CandidateLayer, Filter, Shortlist};
-use crate::solvers::{Refusal, Solver, registry};
+use crate::solvers::registry;
 use crate::trace::{Decision, Explanation, Frame, Scheme};
 use crate::worker::{Wake, Worker};
 
@@ -55,8 +55,7 @@ pub(super) struct View {
     /// Where panels report what the pointer is over in this frame.
     pub next_hover: Hover,
 
-    /// For each solver of the registry, whether it applies to the instance.
-    pub applicability: Vec<(&'static dyn Solver, Result<(), Refusal>)>,
+    pub applicability: registry::Applicability,
     pub layout: Layout,
     pub copies_left: Vec<usize>,
     pub dead_space: Vec<Arc<Polygon>>,
@@ -96,7 +95,7 @@ impl View {
             reveals_selection: false,
             hover: Hover::default(),
             next_hover: Hover::default(),
-            applicability: registry::SOLVERS.iter().map(|&solver| (solver, solver.applies_to(instance))).collect(),
+            applicability: registry::applicability(instance),
             layout: Layout::start(instance),
             copies_left: Vec::new(),
             dead_space: Vec::new(),

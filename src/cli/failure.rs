@@ -16,6 +16,10 @@ pub(super) enum Failure {
 }
 
 impl Failure {
+    pub(super) fn other(cause: impl std::fmt::Display) -> Self {
+        Self::Other(cause.to_string())
+    }
+
     /// Names the file only where it is part of the cause.
     pub(super) fn of_job(path: &Path, error: JobError) -> Self {
         match error {

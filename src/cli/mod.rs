@@ -2,6 +2,7 @@
 
 mod check;
 mod failure;
+mod generate;
 mod options;
 mod progress;
 mod solve;
@@ -33,6 +34,8 @@ enum Command {
     Solvers(solvers::Arguments),
     /// Verify a layout, or every layout of a run
     Check(check::Arguments),
+    /// Write a random instance that follows from a seed
+    Generate(generate::Arguments),
 }
 
 /// Runs the `packscope` program with this process's arguments.
@@ -44,6 +47,7 @@ pub fn run_command_line() -> ExitCode {
         None => window::run(&arguments.window),
         Some(Command::Solve(arguments)) => solve::run(&arguments),
         Some(Command::Solvers(arguments)) => solvers::run(&arguments),
+        Some(Command::Generate(arguments)) => generate::run(&arguments),
         Some(Command::Check(arguments)) => check::run(&arguments),
     };
     outcome.unwrap_or_else(|failure: Failure| {

@@ -23,6 +23,8 @@ pub(super) struct InstanceFile {
     pieces: Vec<PieceFile>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pinned: Vec<PlacementFile>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    solution: Vec<PlacementFile>,
 }
 
 /// One struct for all kinds, because serde loses the line and column inside a tagged enum.
@@ -61,7 +63,7 @@ struct PieceFile {
 
 #[derive(Serialize, Deserialize)]
 #[serde(untagged, expecting = "the rotations must be a list of angles, or \"any\"")]
-enum RotationsFile {
+pub(super) enum RotationsFile {
     Listed(Vec<f64>),
     Word(String),
 }
@@ -78,6 +80,7 @@ impl InstanceFile {
             KIND.check(&Header { format: self.format, version: self.version, items: None })?;
         }
         let own = self.container.map(|file| file.convert().map_err(|flaw| flaw.within("container"))).transpose()?;
+        let keeps_container = container.is_none() || container == own.as_ref();
         let container = container.cloned().or(own);
         let container =
             container.ok_or_else(|| Flaw::new("there is no \"container\"; add one, or give --container"))?;
@@ -87,7 +90,15 @@ impl InstanceFile {
         };
         let pieces = self.pieces.into_iter().enumerate().map(convert).collect::<Result<Vec<_>, _>>()?;
         let pinned = placements("pinned placement", self.pinned, pieces.len())?;
-        Instance::new(self.name.as_deref().unwrap_or(name), container, pieces, &pinned).map_err(Flaw::new)
+        let solution = placements("solution, placement", self.solution, pieces.len())?;
+        let instance =
+            Instance::new(self.name.as_deref().unwrap_or(name), container, pieces, &pinned).map_err(Flaw::new)?;
+        if solution.is_empty() || !keeps_container {
+            return Ok(instance);
+        }
+        instance
+            .with_solution(&solution)
+            .map_err(|fault| Flaw::new(fault).noting("mend the solution or remove it").within("solution"))
     }
 }
 
@@ -100,6 +111,7 @@ impl From<&Instance> for InstanceFile {
             container: Some(instance.container().into()),
             pieces: instance.pieces().iter().map(PieceFile::from).collect(),
             pinned: placement_files(instance.pinned()),
+            solution: instance.solution().map(|layout| placement_files(&layout.placements)).unwrap_or_default(),
         }
     }
 }
@@ -165,16 +177,7 @@ impl PieceFile {
             (None, Some(outline)) => Piece::polygon(polygon(outline, self.holes)?),
             _ => return Err(Flaw::new("it needs either a \"rectangle\" or an \"outline\"")),
         };
-        let rotations = match self.rotations {
-            None => plain.rotations,
-            Some(RotationsFile::Word(word)) if word == "any" => Rotations::Any,
-            Some(RotationsFile::Listed(angles)) if !angles.is_empty() => {
-                Rotations::Listed(convert_each("rotation", angles, |angle| {
-                    named("the angle", limits::coordinate(angle))
-                })?)
-            }
-            Some(_) => return Err(Flaw::new("\"rotations\" must be \"any\" or a list of angles; [0] forbids turning")),
-        };
+        let rotations = self.rotations.map_or(Ok(plain.rotations), RotationsFile::convert)?;
         Ok(Piece {
             name: self.name,
             shape: plain.shape,
@@ -196,11 +199,30 @@ impl From<&Piece> for PieceFile {
             outline: (!is_rectangle).then(|| ring_file(shape.outline())),
             holes: ring_files(shape.holes()),
             count: (piece.count != 1).then_some(Whole(piece.count)),
-            rotations: (piece.rotations != usual_rotations).then(|| match &piece.rotations {
-                Rotations::Any => RotationsFile::Word("any".to_owned()),
-                Rotations::Listed(angles) => RotationsFile::Listed(angles.clone()),
-            }),
+            rotations: (piece.rotations != usual_rotations).then(|| (&piece.rotations).into()),
             mirror: piece.mirror,
+        }
+    }
+}
+
+impl RotationsFile {
+    pub(super) fn convert(self) -> Result<Rotations, Flaw> {
+        match self {
+            Self::Word(word) if word == "any" => Ok(Rotations::Any),
+            Self::Listed(angles) if !angles.is_empty() => {
+                convert_each("rotation", angles, |angle| named("the angle", limits::coordinate(angle)))
+                    .map(Rotations::Listed)
+            }
+            _ => Err(Flaw::new("\"rotations\" must be \"any\" or a list of angles; [0] forbids turning")),
+        }
+    }
+}
+
+impl From<&Rotations> for RotationsFile {
+    fn from(rotations: &Rotations) -> Self {
+        match rotations {
+            Rotations::Any => Self::Word("any".to_owned()),
+            Rotations::Listed(angles) => Self::Listed(angles.clone()),
         }
     }
 }

@@ -42,6 +42,16 @@ impl TryFrom<serde_json::Number> for Whole {
 }
 
 impl Kind {
+    /// Reads a file that can only be of this kind.
+    pub(super) fn open<File: DeserializeOwned>(&self, path: &Path) -> Result<File, FileError> {
+        let bytes = super::open::read(path)?;
+        let parsed = super::decode::decode(&bytes, &mut Vec::new()).and_then(|text| {
+            self.check(&parse(&text)?)?;
+            parse(&text)
+        });
+        parsed.map_err(|flaw| flaw.in_file(path))
+    }
+
     pub(super) fn check(&self, header: &Header) -> Result<(), Flaw> {
         let Self { format, version: newest } = self;
         match (header.format.as_deref(), header.version.map(|version| version.0)) {

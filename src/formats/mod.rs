@@ -1,7 +1,10 @@
 //! Files, one module for each format. What a file holds is converted once into validated types.
 
 mod atomic;
+#[cfg(feature = "gui")]
+mod autosave;
 mod decode;
+mod draft;
 mod error;
 mod instance;
 mod jagua;
@@ -19,6 +22,9 @@ mod step;
 mod tests;
 
 pub(crate) use atomic::check_writable;
+#[cfg(feature = "gui")]
+pub(crate) use autosave::Slot;
+pub(crate) use draft::{draft_text, parse_draft};
 pub(crate) use error::FileError;
 pub(crate) use instance::save_instance;
 pub(crate) use layout::{SavedLayout, save_layout};

@@ -61,6 +61,12 @@ pub(crate) struct Opened {
     pub warnings: Vec<String>,
 }
 
+impl Opened {
+    pub(crate) fn of(document: Document) -> Self {
+        Self { document, warnings: Vec::new() }
+    }
+}
+
 /// With a `container`, the result is always an instance: the file's pieces in that container.
 pub(crate) fn open(path: &Path, container: Option<&Container>) -> Result<Opened, FileError> {
     parse(&read(path)?, path, container)
@@ -74,7 +80,7 @@ pub(crate) fn parse(bytes: &[u8], path: &Path, container: Option<&Container>) ->
     // A wrong guess may be the very cause of a flaw.
     let document = document.map_err(|flaw| warnings.iter().fold(flaw, |flaw, warning| flaw.noting(warning)));
     let warnings = warnings.iter().map(|warning| format!("{}: {warning}", path.display())).collect();
-    Ok(Opened { document: document.map_err(|flaw| flaw.in_file(path))?, warnings })
+    Ok(Opened { warnings, ..Opened::of(document.map_err(|flaw| flaw.in_file(path))?) })
 }
 
 pub(super) fn read(path: &Path) -> Result<Vec<u8>, FileError> {

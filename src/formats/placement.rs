@@ -57,9 +57,7 @@ pub(super) fn point([x, y]: PointFile) -> Result<Point, Flaw> {
 
 pub(super) fn polygon(outline: Vec<PointFile>, holes: Vec<Vec<PointFile>>) -> Result<Polygon, Flaw> {
     let ring = |vertices| convert_each("vertex", vertices, point);
-    let polygon = Polygon::new(&ring(outline)?, &convert_each("hole", holes, ring)?).map_err(Flaw::new)?;
-    named("the outline's size", limits::length(polygon.bounds().size().shorter_side()))?;
-    Ok(polygon)
+    limits::shape(&ring(outline)?, &convert_each("hole", holes, ring)?).map_err(Flaw::new)
 }
 
 /// A region that is only drawn. Solvers make slivers and rings that touch, which no piece may be.

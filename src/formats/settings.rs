@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 
 use super::error::{FileError, Flaw};
 use super::json::{self, Kind};
-use super::{decode, open};
 
 const KIND: Kind = Kind { format: "packscope-settings", version: 1 };
 
@@ -41,15 +40,7 @@ struct SettingsFile<'a> {
 impl Settings {
     /// The defaults if there is no such file yet.
     pub(crate) fn load(path: &Path) -> Result<Self, FileError> {
-        if !path.exists() {
-            return Ok(Self::default());
-        }
-        let bytes = open::read(path)?;
-        let parsed = decode::decode(&bytes, &mut Vec::new()).and_then(|text| {
-            KIND.check(&json::parse(&text)?)?;
-            json::parse(&text)
-        });
-        parsed.map_err(|flaw| flaw.in_file(path))
+        if path.exists() { KIND.open(path) } else { Ok(Self::default()) }
     }
 
     pub(crate) fn save(&self, path: &Path) -> Result<(), FileError> {

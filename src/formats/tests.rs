@@ -271,3 +271,13 @@ fn the_settings_sample_opens_whole() {
     let settings = Settings::load(&sample("settings-1.json")).unwrap();
     assert_eq!(settings, Settings { theme: Theme::Light, recent_files: vec!["shelves.json".into()] });
 }
+
+#[test]
+fn the_samples_of_a_draft_and_a_kept_solution_open_whole() {
+    let draft = draft::open_draft(&sample("draft-1.json")).unwrap();
+    assert!(draft.stroke.is_some() && draft.pieces[1].sketch.shape().is_err());
+    assert_eq!((draft.pieces[0].count, draft.pinned.len(), draft.solution.len()), (2, 1, 2));
+    let solved = std::fs::read_to_string(sample("instance-1-solved.json")).unwrap();
+    assert_eq!(read(&solved).unwrap().instance().solution().unwrap().utilisation(), 1.0);
+    assert!(read(solved.replace("\"width\": 6", "\"width\": 5")).unwrap_err().contains("solution: placement"));
+}

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Point;
+use super::{Point, Vector};
 use crate::text::number;
 
 /// A width and a height.
@@ -66,6 +66,19 @@ impl Bounds {
 
     pub(crate) fn contains(self, point: Point) -> bool {
         (self.min.x..=self.max.x).contains(&point.x) && (self.min.y..=self.max.y).contains(&point.y)
+    }
+
+    /// Whether the boxes share a point.
+    pub(crate) fn meets(self, other: Self) -> bool {
+        self.min.x <= other.max.x && other.min.x <= self.max.x && self.min.y <= other.max.y && other.min.y <= self.max.y
+    }
+
+    pub(crate) fn shifted(self, shift: Vector) -> Self {
+        Self { min: self.min + shift, max: self.max + shift }
+    }
+
+    pub(crate) fn grown(self, margin: f64) -> Self {
+        Self { min: self.min - Vector::new(margin, margin), max: self.max + Vector::new(margin, margin) }
     }
 
     pub(crate) fn size(self) -> Size {

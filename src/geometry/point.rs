@@ -33,8 +33,16 @@ impl Point {
 
     /// The distance to the nearest point of the segment between `start` and `end`, which may be equal.
     pub(crate) fn distance_to_segment(self, start: Self, end: Self) -> f64 {
-        let (offset, side) = (self - start, end - start);
-        (offset - side * (offset.dot(side) / side.dot(side).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)).length()
+        ((self - start) - self.way_along_segment(start, end)).length()
+    }
+
+    pub(crate) fn nearest_on_segment(self, start: Self, end: Self) -> Self {
+        start + self.way_along_segment(start, end)
+    }
+
+    fn way_along_segment(self, start: Self, end: Self) -> Vector {
+        let side = end - start;
+        side * ((self - start).dot(side) / side.dot(side).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
     }
 }
 

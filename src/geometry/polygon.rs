@@ -168,7 +168,7 @@ impl Polygon {
 
 impl PartialEq for Polygon {
     fn eq(&self, other: &Self) -> bool {
-        self.rings == other.rings
+        std::ptr::eq(self, other) || self.rings == other.rings
     }
 }
 

@@ -16,6 +16,17 @@ impl Pose {
         Self { mirrored, rotation, shift: Vector::default() }
     }
 
+    /// The point that the motion takes to `point`.
+    pub(crate) fn undo(self, point: Point) -> Point {
+        let Vector { x, y } = (point - self.shift - Point::ORIGIN).turned_back(Vector::of_angle(self.rotation));
+        Point::new(if self.mirrored { -x } else { x }, y)
+    }
+
+    /// This pose, shifted so that it takes `point` to `place`.
+    pub(crate) fn taking(self, point: Point, place: Point) -> Self {
+        Self { shift: self.shift + (place - self.motion()(point)), ..self }
+    }
+
     /// The motion as a function of points, with its trigonometry done once.
     pub(crate) fn motion(self) -> impl Fn(Point) -> Point + Copy {
         let turn = Vector::of_angle(self.rotation);
@@ -34,5 +45,6 @@ mod tests {
     fn mirrors_then_rotates_then_shifts() {
         let pose = Pose { mirrored: true, rotation: -270.0, shift: Vector::new(10.0, 20.0) };
         assert_eq!(pose.motion()(Point::new(2.0, 1.0)), Point::new(9.0, 18.0));
+        assert_eq!(pose.undo(Point::new(9.0, 18.0)), Point::new(2.0, 1.0));
     }
 }

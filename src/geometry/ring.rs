@@ -7,19 +7,19 @@ use rstar::primitives::{GeomWithData, Line};
 use super::{Bounds, Point, tolerance};
 
 /// Each side as its two ends, the closing side last.
-pub(super) fn sides(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> + '_ {
+pub(crate) fn sides(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> + '_ {
     ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
 }
 
 /// Positive for a counter-clockwise ring.
-pub(super) fn signed_area(ring: &[Point]) -> f64 {
+pub(crate) fn signed_area(ring: &[Point]) -> f64 {
     // Measuring from a vertex keeps the precision of rings that lie far from the origin.
     let Some(&base) = ring.first() else { return 0.0 };
     sides(ring).map(|(from, to)| (from - base).cross(to - base)).sum::<f64>() / 2.0
 }
 
 /// Whether `point` is inside. A point on the border may count either way.
-pub(super) fn encloses(ring: &[Point], point: Point) -> bool {
+pub(crate) fn encloses(ring: &[Point], point: Point) -> bool {
     let crossings = sides(ring).filter(|&(from, to)| {
         (from.y > point.y) != (to.y > point.y) && (turn(from, to, point) > 0.0) == (to.y > from.y)
     });

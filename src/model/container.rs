@@ -59,7 +59,7 @@ impl Container {
 impl fmt::Display for Container {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Rectangle(size) => write!(formatter, "a {size} rectangle"),
+            Self::Rectangle(size) => write!(formatter, "a rectangle of {size}"),
             Self::Polygon(polygon) => write!(formatter, "a polygon {} across", polygon.bounds().size()),
             Self::Strip { height } => write!(formatter, "a strip of height {}", number(*height)),
             Self::Square => formatter.write_str("the smallest square"),

@@ -14,6 +14,7 @@ pub struct Instance {
     container: Container,
     pieces: Arc<[Piece]>,
     pinned: Arc<[Placement]>,
+    solution: Option<Arc<[Placement]>>,
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -33,7 +34,8 @@ impl Instance {
         pieces: impl Into<Arc<[Piece]>>,
         pinned: &[Placement],
     ) -> Result<Self, InstanceError> {
-        let instance = Self { name: name.into(), container, pieces: pieces.into(), pinned: pinned.into() };
+        let instance =
+            Self { name: name.into(), container, pieces: pieces.into(), pinned: pinned.into(), solution: None };
         match instance.piece_count() {
             0 => return Err(InstanceError::NoPieces),
             count if count > limits::PIECES => return Err(InstanceError::TooManyPieces(count)),
@@ -45,9 +47,22 @@ impl Instance {
         }
     }
 
-    /// The same pieces in another container, which must hold the pinned ones.
+    /// The same pieces in another container, which must hold the pinned ones. It knows no solution.
     pub(crate) fn with_container(&self, container: Container) -> Result<Self, InstanceError> {
         Self::new(&self.name, container, Arc::clone(&self.pieces), &self.pinned)
+    }
+
+    /// The same instance with a known solution, such as the layout that its pieces were cut from.
+    pub(crate) fn with_solution(&self, placements: &[Placement]) -> Result<Self, Fault> {
+        match check_layout(&Layout { instance: self.clone(), placements: placements.to_vec() }).into_iter().next() {
+            Some(fault) => Err(fault),
+            None => Ok(Self { solution: Some(placements.into()), ..self.clone() }),
+        }
+    }
+
+    /// The known solution, which is there to be shown. No solver looks at it.
+    pub(crate) fn solution(&self) -> Option<Layout> {
+        self.solution.as_deref().map(|placements| Layout { instance: self.clone(), placements: placements.to_vec() })
     }
 
     /// The name that the file gives, or else the file's own name.

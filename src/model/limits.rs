@@ -1,5 +1,6 @@
 //! The largest inputs that packscope takes. Each is far above real use.
 
+use crate::geometry::{Point, Polygon, PolygonError};
 use crate::text::number;
 
 pub(crate) const FILE_BYTES: u64 = 256 << 20;
@@ -30,4 +31,33 @@ pub(crate) fn length(value: f64) -> Result<f64, NumberError> {
     } else {
         coordinate(value)
     }
+}
+
+/// Why rings of vertices make no piece or container.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum ShapeError {
+    #[error(transparent)]
+    Polygon(#[from] PolygonError),
+    #[error("a coordinate {0}")]
+    Coordinate(NumberError),
+    #[error("the outline's size {0}")]
+    Size(NumberError),
+}
+
+impl ShapeError {
+    pub(crate) fn place(&self) -> Option<Point> {
+        match *self {
+            Self::Polygon(PolygonError::CrossesItself { at, .. } | PolygonError::RingsMeet { at, .. }) => Some(at),
+            _ => None,
+        }
+    }
+}
+
+pub(crate) fn shape(outline: &[Point], holes: &[Vec<Point>]) -> Result<Polygon, ShapeError> {
+    for vertex in outline.iter().chain(holes.iter().flatten()) {
+        coordinate(vertex.x).and(coordinate(vertex.y)).map_err(ShapeError::Coordinate)?;
+    }
+    let shape = Polygon::new(outline, holes)?;
+    length(shape.bounds().size().shorter_side()).map_err(ShapeError::Size)?;
+    Ok(shape)
 }

@@ -6,10 +6,13 @@ mod instance;
 mod layout;
 pub(crate) mod limits;
 mod piece;
+mod room;
 
 pub(crate) use checker::{Fault, check_layout, check_unplaced};
 pub(crate) use container::Container;
 pub use instance::Instance;
+pub(crate) use instance::InstanceError;
 pub use layout::Placement;
 pub(crate) use layout::{Layout, Tally, Unplaced};
 pub(crate) use piece::{Piece, Rotations};
+pub(crate) use room::Room;

@@ -47,6 +47,12 @@ impl Control {
         Self { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), ..Self::default() }
     }
 
+    /// A control that also stops by itself after `limit`.
+    pub(crate) fn limited_to(&self, limit: Duration) -> Self {
+        let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(limit)).min();
+        Self { shared: Arc::clone(&self.shared), deadline }
+    }
+
     pub(crate) fn cancel(&self) {
         self.shared.cancelled.store(true, Relaxed);
     }

@@ -1,6 +1,6 @@
 //! The list of solvers.
 
-use super::{Solver, caving, falling, grid, rigid};
+use super::{Refusal, Solver, caving, falling, grid, rigid};
 use crate::model::{Instance, Piece};
 
 /// Within a family, the published greedy heuristic comes first.
@@ -32,6 +32,13 @@ const VERTICES_FOR_DESTRUCTION: usize = 150;
 
 pub(crate) fn find(name: &str) -> Option<&'static dyn Solver> {
     SOLVERS.iter().copied().find(|solver| solver.name() == name)
+}
+
+/// Each solver, and whether it applies to some instance.
+pub(crate) type Applicability = Vec<(&'static dyn Solver, Result<(), Refusal>)>;
+
+pub(crate) fn applicability(instance: &Instance) -> Applicability {
+    SOLVERS.iter().map(|&solver| (solver, solver.applies_to(instance))).collect()
 }
 
 /// The published greedy heuristic that suits `instance`.

@@ -1,11 +1,13 @@
 //! Zoom and pan.
 
-use egui::{Pos2, Rect, Vec2};
+use egui::{Pos2, Rect, Response, Vec2};
 
 use crate::geometry::{Bounds, Point, Vector};
 
 /// Against the size that fits, zoom stays within these.
 const ZOOM_RANGE: (f64, f64) = (0.2, 2000.0);
+/// Points of scrolling that multiply the zoom by e.
+const SCROLL_PER_ZOOM: f32 = 300.0;
 
 /// A view relative to the fitted one, so that it follows when the canvas or the container changes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,7 +32,17 @@ impl Camera {
         Projection { scale, centre: subject.centre() + self.offset, screen_centre: screen.center() }
     }
 
-    pub(crate) fn pan(&mut self, projection: &Projection, drag: Vec2) {
+    /// Pans by `drag`, and zooms as the wheel asks while it is over `response`.
+    pub(crate) fn steer(&mut self, response: &Response, drag: Vec2, subject: Bounds, screen: Rect) {
+        self.pan(&self.projection(subject, screen), drag);
+        if let Some(pointer) = response.hover_pos() {
+            let factor =
+                response.ctx.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / SCROLL_PER_ZOOM).exp());
+            self.zoom_about(&self.projection(subject, screen), pointer, factor.into());
+        }
+    }
+
+    fn pan(&mut self, projection: &Projection, drag: Vec2) {
         self.offset.x -= f64::from(drag.x) / projection.scale;
         self.offset.y += f64::from(drag.y) / projection.scale;
     }
@@ -43,7 +55,7 @@ impl Camera {
     }
 
     /// Zooms so that what is under `pivot` stays there.
-    pub(crate) fn zoom_about(&mut self, projection: &Projection, pivot: Pos2, factor: f64) {
+    fn zoom_about(&mut self, projection: &Projection, pivot: Pos2, factor: f64) {
         let factor = self.zoom_by(factor);
         self.pan(projection, (projection.screen_centre - pivot) * (1.0 - 1.0 / factor) as f32);
     }

@@ -7,15 +7,16 @@ mod pointer;
 
 use std::borrow::Cow;
 
-use egui::{Align, Align2, FontId, Layout, Rect, Response, Role, Sense, Ui, UiBuilder, Vec2, WidgetInfo};
+use egui::{Align, Align2, FontId, Layout, Rect, Role, Sense, Ui, UiBuilder, Vec2, WidgetInfo};
 
 pub(super) use self::camera::{Camera, Projection};
 pub(super) use self::paint::paint;
 use super::command::{Actions, Command};
 use super::session::Session;
-use super::theme::{colour, palette};
+use super::theme::{colour, palette, weak};
 use super::view::View;
 use crate::geometry::{Bounds, Vector};
+use crate::model;
 use crate::scene::{PackingLayer, Scene};
 use crate::text::number;
 
@@ -23,9 +24,6 @@ const LEGEND_HEIGHT: f32 = 56.0;
 
 /// Room around the container for its measures and the zoom buttons.
 const MARGIN: Vec2 = Vec2::new(52.0, 30.0);
-
-/// Points of scrolling that multiply the zoom by e.
-const SCROLL_PER_ZOOM: f32 = 300.0;
 
 #[derive(Default)]
 pub(super) struct Canvas {
@@ -52,7 +50,7 @@ impl Canvas {
             let margin = Vector::new(0.5, 0.5) * view.layout.instance.largest_side();
             subject = Bounds { min: subject.min - margin, max: subject.max + margin };
         }
-        self.steer(ui, &response, subject, area.shrink2(MARGIN));
+        self.camera.steer(&response, response.drag_delta(), subject, area.shrink2(MARGIN));
         let projection = *self.projection.insert(self.camera.projection(subject, area.shrink2(MARGIN)));
         if view.frame.is_none() && !view.decision.scheme.ranks_layouts {
             pointer::interact(&response, projection, view);
@@ -82,21 +80,15 @@ impl Canvas {
         }
 
         let corner = UiBuilder::new().max_rect(area.shrink(8.0)).layout(Layout::top_down(Align::Max));
-        ui.scope_builder(corner, |ui| {
-            ui.spacing_mut().item_spacing.y = 4.0;
-            for command in [Command::ZoomIn, Command::ZoomOut, Command::Fit] {
-                actions.icon_button(ui, command, true);
-            }
-        });
+        ui.scope_builder(corner, |ui| zoom_buttons(ui, actions));
         legend::show(&mut ui.new_child(UiBuilder::new().max_rect(under.shrink2(Vec2::new(14.0, 2.0)))), view);
     }
+}
 
-    fn steer(&mut self, ui: &Ui, response: &Response, subject: Bounds, frame: Rect) {
-        self.camera.pan(&self.camera.projection(subject, frame), response.drag_delta());
-        if let Some(pointer) = response.hover_pos() {
-            let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / SCROLL_PER_ZOOM).exp());
-            self.camera.zoom_about(&self.camera.projection(subject, frame), pointer, factor.into());
-        }
+pub(super) fn zoom_buttons(ui: &mut Ui, actions: &mut Actions) {
+    ui.spacing_mut().item_spacing.y = 4.0;
+    for command in [Command::ZoomIn, Command::ZoomOut, Command::Fit] {
+        actions.icon_button(ui, command, true);
     }
 }
 
@@ -117,4 +109,19 @@ fn measures(ui: &Ui, painter: &egui::Painter, subject: Bounds, on_screen: Rect) 
 /// Paints `scene` as large as fits `rect`, for thumbnails.
 pub(super) fn paint_fitted(ui: &Ui, scene: &Scene, subject: Bounds, rect: Rect) {
     paint(ui.painter(), scene, Camera::default().projection(subject, rect));
+}
+
+/// A small picture of `layout`, as wide as there is room, over a caption.
+pub(super) fn layout_card(ui: &mut Ui, layout: &model::Layout, height: f32, caption: &str) {
+    /// More would be specks, and cost more than a thumbnail may.
+    const MOST_DRAWN: usize = 3_000;
+    let (rect, _) = ui.allocate_exact_size(Vec2::new(ui.available_width(), height), Sense::hover());
+    ui.painter().rect_filled(rect, 6.0, colour(palette(ui).backdrop));
+    let (mut scene, layer) = (Scene::default(), PackingLayer::plain(layout));
+    if layer.region.area() > 0.0 {
+        layer.add_to(&mut scene, palette(ui));
+        scene.items.truncate(MOST_DRAWN);
+        paint_fitted(ui, &scene, layer.region.bounds(), rect.shrink(7.0));
+    }
+    ui.with_layout(Layout::top_down(Align::Min), |ui| ui.label(weak(caption)));
 }

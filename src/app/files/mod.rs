@@ -4,10 +4,12 @@ mod dialog;
 mod prompt;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
 use self::dialog::{Answer, NativeDialog};
 use self::prompt::{PathPrompt, Reply};
+use crate::design::Draft;
 use crate::formats::{self, FileError, Opened, SavedLayout};
 use crate::model::Instance;
 use crate::trace::Run;
@@ -22,7 +24,8 @@ pub(super) enum FileKind {
 
 /// What is to be saved, taken at the moment that the user asked.
 pub(super) enum Contents {
-    Instance(Instance),
+    /// With the draft that it was made from, if it is the editor's.
+    Instance(Instance, Option<Arc<Draft>>),
     Layout(SavedLayout),
     Run(Box<Run>),
 }
@@ -37,7 +40,7 @@ impl Errand {
     fn title(&self) -> &'static str {
         match self {
             Self::Open => "Open an instance, a layout or a run",
-            Self::Save(Contents::Instance(_)) => "Save the instance",
+            Self::Save(Contents::Instance(..)) => "Save the instance",
             Self::Save(Contents::Layout(_)) => "Save the layout",
             Self::Save(Contents::Run(_)) => "Save the run",
         }
@@ -47,7 +50,7 @@ impl Errand {
     fn file_name(&self) -> Option<String> {
         let (instance, ending) = match self {
             Self::Open => return None,
-            Self::Save(Contents::Instance(instance)) => (instance, "json"),
+            Self::Save(Contents::Instance(instance, _)) => (instance, "json"),
             Self::Save(Contents::Layout(saved)) => (&saved.layout.instance, "layout.json"),
             Self::Save(Contents::Run(run)) => (run.instance(), "run.json"),
         };
@@ -59,7 +62,7 @@ impl Errand {
 
 pub(super) enum FileEvent {
     Opened { path: PathBuf, opened: Box<Opened>, faults: Vec<String> },
-    Saved(PathBuf),
+    Saved(PathBuf, Option<Arc<Draft>>),
     Failed(String),
 }
 
@@ -108,6 +111,11 @@ impl Files {
 
     pub(super) fn is_busy(&self) -> bool {
         self.opening.is_some() || !self.saving.is_empty()
+    }
+
+    /// Whether a dialog is up, or a file is being read or written.
+    pub(super) fn is_occupied(&self) -> bool {
+        self.asking.is_some() || self.is_busy()
     }
 
     /// Dialogs start in the folder of `path` from now on.
@@ -195,9 +203,9 @@ impl FileEvent {
 
 fn save(contents: &Contents, path: PathBuf) -> Result<FileEvent, FileError> {
     match contents {
-        Contents::Instance(instance) => formats::save_instance(&path, instance)?,
+        Contents::Instance(instance, _) => formats::save_instance(&path, instance)?,
         Contents::Layout(saved) => formats::save_layout(&path, saved)?,
         Contents::Run(run) => formats::save_run(&path, run)?,
     }
-    Ok(FileEvent::Saved(path))
+    Ok(FileEvent::Saved(path, if let Contents::Instance(_, draft) = contents { draft.clone() } else { None }))
 }

@@ -2,10 +2,11 @@
 
 use egui::{Context, Grid, Id, Modal, ScrollArea};
 
+use crate::app::Mode;
 use crate::app::command::Command;
 use crate::app::theme::{strong, weak};
 
-const GESTURES: [(&str, &str); 6] = [
+const RUN_GESTURES: [(&str, &str); 6] = [
     ("Point at a candidate", "See its explanation, on the canvas or in the table"),
     ("Click a candidate", "Keep its explanation on show"),
     ("Click a corner or a piece left", "Show only its candidates"),
@@ -14,18 +15,28 @@ const GESTURES: [(&str, &str); 6] = [
     ("Drop a file", "Open it"),
 ];
 
+const EDIT_GESTURES: [(&str, &str); 6] = [
+    ("Drag a piece into the container", "Pin a copy of it; a row of the table can be dragged too"),
+    ("Drag a side's middle", "Add a vertex; so does a double click on the side"),
+    ("Shift-click, or drag a box", "Select several pieces"),
+    ("Shift, Alt while dragging", "Snap to angles; snap to nothing"),
+    ("Ctrl while dragging", "Move one corner of a rectangle alone"),
+    ("Right drag, wheel", "Pan and zoom the board"),
+];
+
 /// Returns whether it stays open.
-pub(crate) fn show(context: &Context) -> bool {
+pub(crate) fn show(context: &Context, mode: Mode) -> bool {
     let modal = Modal::new(Id::NULL.with("help")).show(context, |ui| {
         ui.heading("Keys and pointer");
-        let keys = Command::WITH_KEYS.map(Command::wording).map(|wording| {
+        let keys = Command::with_keys(mode).into_iter().map(Command::wording).map(|wording| {
             (wording.shortcut.map(|shortcut| context.format_shortcut(&shortcut)).unwrap_or_default(), wording.help)
         });
+        let gestures = if mode == Mode::Edit { EDIT_GESTURES } else { RUN_GESTURES };
         let height = context.content_rect().height() - 140.0;
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
             Grid::new("keys").striped(true).min_row_height(18.0).spacing([24.0, 4.0]).show(ui, |ui| {
                 for (input, effect) in
-                    GESTURES.map(|(gesture, effect)| (gesture.to_owned(), effect)).into_iter().chain(keys)
+                    gestures.map(|(gesture, effect)| (gesture.to_owned(), effect)).into_iter().chain(keys)
                 {
                     ui.label(strong(input));
                     ui.label(effect);

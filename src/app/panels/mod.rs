@@ -3,7 +3,6 @@
 
 pub(super) mod help;
 mod histogram;
-pub(super) mod menu;
 mod outcome;
 mod pictures;
 mod plot;
@@ -25,7 +24,8 @@ use super::view::View;
 /// The right-hand side: the reasons for the step on show, or else what there is in its place.
 pub(super) fn reasons(ui: &mut Ui, session: &Session, view: &mut View, actions: &mut Actions) {
     if session.status() != Status::Decided || view.decision.candidates.is_empty() {
-        return outcome::show(ui, session, view, actions);
+        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| outcome::show(ui, session, view, actions));
+        return;
     }
     // A fixed height keeps the table's rows under the pointer while the explanation changes.
     let height = (ui.available_height() * 0.44).clamp(150.0, 340.0);

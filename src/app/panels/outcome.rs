@@ -4,6 +4,7 @@ use egui::{Grid, RichText, Ui};
 
 use super::transport::{long_work, progress_bar};
 use super::why::describe_move;
+use crate::app::canvas::layout_card;
 use crate::app::command::{Action, Actions, Command};
 use crate::app::files::FileKind;
 use crate::app::session::{Session, Status};
@@ -91,6 +92,17 @@ fn ended(ui: &mut Ui, run: &Run, view: &View, actions: &mut Actions) {
     });
     if let Some(caveat) = run.ending.as_ref().and_then(|ending| ending.caveat.as_ref()) {
         ui.label(weak(caveat));
+    }
+    if let Some(solution) = instance.solution() {
+        ui.columns(2, |columns| {
+            layout_card(&mut columns[0], layout, 110.0, &format!("This run: {}", percent(layout.utilisation())));
+            layout_card(
+                &mut columns[1],
+                &solution,
+                110.0,
+                &format!("Known solution: {}", percent(solution.utilisation())),
+            );
+        });
     }
     ui.add_space(6.0);
     ui.separator();

@@ -32,6 +32,15 @@ pub(crate) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Ac
     header.show_unindented(ui, |ui| parameters(ui, solver, setup, actions));
 }
 
+/// The banner over a run whose instance the editor has changed.
+pub(crate) fn outdated(ui: &mut Ui, actions: &mut Actions) {
+    ui.horizontal(|ui| {
+        ui.label("The instance in the editor has changed since this run was made. The run keeps its own.");
+        let label = "Solve the edited instance";
+        actions.offer(ui.button(label), Command::SolveDraft, label);
+    });
+}
+
 fn parameters(ui: &mut Ui, solver: &dyn Solver, setup: &Setup, actions: &mut Actions) {
     let mut edited = setup.clone();
     for parameter in solver.parameters() {

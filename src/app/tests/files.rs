@@ -19,12 +19,12 @@ impl egui::DroppedFile for Dropped {
 }
 
 impl Window {
-    fn enter_path(&mut self, path: &Path) {
+    pub(super) fn enter_path(&mut self, path: &Path) {
         self.0.get_by_label("Path").type_text(path.to_str().unwrap());
         self.press(Key::Enter);
     }
 
-    fn drop_file(&mut self, path: &Path) {
+    pub(super) fn drop_file(&mut self, path: &Path) {
         self.0.input_mut().dropped_files.push(Arc::new(Dropped(path.to_owned())));
         self.settle();
     }

@@ -1,5 +1,6 @@
 //! The window, driven by label as a user or a screen reader would.
 
+mod editing;
 mod files;
 mod inspecting;
 mod irregular;
@@ -12,7 +13,7 @@ use egui::{Key, Modifiers, Pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
-use super::{App, Environment, Start};
+use super::{App, Editor, Environment, Start};
 use crate::formats;
 use crate::geometry::Point;
 use crate::trace::Setup;
@@ -65,7 +66,11 @@ impl Window {
     fn settle(&mut self) {
         for _ in 0..4 {
             self.until(|window| {
-                !window.app().session.is_busy() && !window.app().files.is_busy() && !window.app().view.is_busy()
+                let App { session, files, view, editor, .. } = window.app();
+                !session.is_busy()
+                    && !files.is_busy()
+                    && !view.is_busy()
+                    && !editor.as_ref().is_some_and(Editor::is_busy)
             });
         }
         self.0.check_accessibility();
@@ -101,13 +106,44 @@ impl Window {
         self.settle();
     }
 
+    fn button(&mut self, pos: Pos2, pressed: bool) {
+        self.0.event(egui::Event::PointerButton {
+            pos,
+            button: egui::PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
+    }
+
     fn click_at(&mut self, position: Pos2) {
         self.point_at(position);
-        for pressed in [true, false] {
-            let (button, modifiers) = (egui::PointerButton::Primary, Modifiers::NONE);
-            self.0.event(egui::Event::PointerButton { pos: position, button, pressed, modifiers });
-        }
+        self.button(position, true);
+        self.release(position);
+    }
+
+    /// A drag that is not let go yet.
+    fn hold(&mut self, from: Pos2, to: Pos2) {
+        self.point_at(from);
+        self.button(from, true);
+        self.0.hover_at(from.lerp(to, 0.5));
+        self.point_at(to);
+    }
+
+    fn release(&mut self, position: Pos2) {
+        self.button(position, false);
         self.settle();
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        self.hold(from, to);
+        self.release(to);
+    }
+
+    /// Clicks a field, types over what it holds, and presses Enter.
+    fn fill(&mut self, label: &str, text: &str) {
+        self.click(label);
+        text.chars().for_each(|letter| self.0.event(egui::Event::Text(letter.to_string())));
+        self.press(Key::Enter);
     }
 
     fn says(&self, words: &str) -> bool {

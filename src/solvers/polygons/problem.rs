@@ -3,8 +3,8 @@
 use super::body::Body;
 use super::border::Corner;
 use super::figure::{Extent, Figure};
-use crate::geometry::{Bounds, Point, Polygon, Pose, Vector, diameter, least_width, tolerance};
-use crate::model::{Instance, Layout, Piece, Placement, Rotations};
+use crate::geometry::{Bounds, Point, Polygon, Pose, Vector, tolerance};
+use crate::model::{Instance, Layout, Piece, Placement, Room, Rotations};
 use crate::solvers::Refusal;
 use crate::text::grouped;
 
@@ -128,7 +128,8 @@ impl Problem {
         let (firsts, kind_of) = sort_into_kinds(instance)?;
         let (slack, region) = (slack_of(instance), instance.container().region(Point::ORIGIN));
         let largest = firsts.iter().map(|piece| piece.shape.area()).fold(0.0, f64::max);
-        let mut kinds: Vec<_> = firsts.iter().map(|piece| Kind::new(piece, largest, &region, scope, slack)).collect();
+        let fit = Room::of(instance.container());
+        let mut kinds: Vec<_> = firsts.iter().map(|piece| Kind::new(piece, largest, &fit, scope, slack)).collect();
         for (index, piece) in instance.pieces().iter().enumerate() {
             let kind = &mut kinds[kind_of[index] as usize];
             kind.pieces.push(index);
@@ -209,7 +210,7 @@ impl Kind {
         self.freedoms[0].degrees.is_none()
     }
 
-    fn new(piece: &Piece, largest_area: f64, region: &Polygon, scope: Scope, slack: f64) -> Self {
+    fn new(piece: &Piece, largest_area: f64, room: &Room, scope: Scope, slack: f64) -> Self {
         // A symmetry only counts if using it cannot push a piece past the slack.
         let strict = slack / 2.0;
         let most_leading = (piece.rotations == Rotations::Any).then_some(scope.most_leading);
@@ -234,18 +235,8 @@ impl Kind {
             }
         }
         let area = piece.shape.area();
-        let (spare, room) = (1.0 + tolerance::OVERLAP, region.bounds().size());
-        let juts_out = |freedom: &Freedom| {
-            let size =
-                freedom.degrees.map(|degrees| piece.shape.bounds_at(Pose::turned(freedom.mirrored, degrees)).size());
-            size.is_some_and(|size| size.width > room.width * spare || size.height > room.height * spare)
-        };
-        let is_too_large = area > region.area() * spare
-            || least_width(piece.shape.outline()) > least_width(region.outline()) * spare
-            || bodies[0].diameter > diameter(region.outline()) * spare
-            || freedoms.iter().all(juts_out);
         Self {
-            is_too_large,
+            is_too_large: room.is_too_small_for(piece),
             pieces: Vec::new(),
             copies: 0,
             bodies,

@@ -1,4 +1,6 @@
-//! Drives the whole window without a display and times it, for `benches/window.rs`.
+//! Drives the whole window without a display and times it.
+
+mod editor;
 
 use std::error::Error;
 use std::path::Path;
@@ -7,6 +9,7 @@ use std::time::{Duration, Instant};
 use cpu_time::ThreadTime;
 use egui::{Context, Event, Pos2, RawInput, Rect, Vec2};
 
+pub use self::editor::benchmark_editor;
 use super::command::{Action, Command};
 use super::session::Status;
 use super::{App, Environment, Start};
@@ -31,9 +34,7 @@ struct Rig {
 /// Steps `solver` through `file`, runs it to the end and cancels it, and prints what each took.
 pub fn benchmark_window(file: &Path, solver: &str) -> Result<(), Box<dyn Error>> {
     let start = Start { file: Some((file.to_owned(), formats::open(file, None)?)), setup: Some(Setup::of(solver)) };
-    let context = Context::default();
-    let app = App::new(&context, Environment::default(), start);
-    let mut rig = Rig { app, context, started: Instant::now(), frames: Vec::new(), most_candidates: 0 };
+    let mut rig = Rig::new(start);
     println!("{solver} on {}", file.display());
     // The first frames load the fonts.
     rig.until(|app| app.session.status() == Status::Decided);
@@ -77,6 +78,12 @@ pub fn benchmark_window(file: &Path, solver: &str) -> Result<(), Box<dyn Error>>
 }
 
 impl Rig {
+    fn new(start: Start) -> Self {
+        let context = Context::default();
+        let app = App::new(&context, Environment::default(), start);
+        Self { app, context, started: Instant::now(), frames: Vec::new(), most_candidates: 0 }
+    }
+
     fn ask(&mut self, command: Command) {
         self.app.dispatch(Action::Do(command), &self.context);
     }
@@ -85,13 +92,13 @@ impl Rig {
     fn frame(&mut self) {
         let time = self.started.elapsed().as_secs_f64();
         let pointer = Pos2::new(700.0, 420.0) + Vec2::angled(time as f32 * 2.0) * 250.0 * (time as f32).sin();
-        let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, SCREEN));
-        let input = RawInput {
-            screen_rect,
-            time: Some(time),
-            events: vec![Event::PointerMoved(pointer)],
-            ..RawInput::default()
-        };
+        self.frame_with(vec![Event::PointerMoved(pointer)]);
+    }
+
+    fn frame_with(&mut self, events: Vec<Event>) {
+        let (screen_rect, time) =
+            (Some(Rect::from_min_size(Pos2::ZERO, SCREEN)), Some(self.started.elapsed().as_secs_f64()));
+        let input = RawInput { screen_rect, time, events, ..RawInput::default() };
         let (wall, cpu) = (Instant::now(), ThreadTime::now());
         let mut output = self.context.run_ui(input, |ui| self.app.show(ui));
         std::hint::black_box(self.context.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point));

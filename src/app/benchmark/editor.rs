@@ -1,0 +1,74 @@
+//! The frames of the editor while something large is dragged.
+
+use egui::{Event, Modifiers, PointerButton, Vec2};
+
+use super::{Rig, report};
+use crate::app::command::Command;
+use crate::app::editor::EditCommand;
+use crate::app::{Mode, Start};
+use crate::design::Target;
+use crate::design::generate::{Generator, Recipe};
+use crate::formats::{Document, Opened};
+use crate::geometry::{Point, Polygon, Size, Vector};
+use crate::model::{Container, Instance, Piece};
+
+const FRAMES: usize = 240;
+
+/// Drags pieces and vertices in instances of 1,000 kinds and of 5,000 vertices, and prints the frames' times.
+pub fn benchmark_editor() -> Result<(), Box<dyn std::error::Error>> {
+    let many = Recipe { count: 1000, size: [300, 200], ..Recipe::of(Generator::Jigsaw) }.generate()?;
+    let tooth = |index: u32| {
+        Point::ORIGIN
+            + Vector::of_angle(0.072 * f64::from(index))
+                * (10.0 + f64::from(index % 2) + (0.01 * f64::from(index)).sin())
+    };
+    let gear = Piece { count: 3, ..Piece::polygon(Polygon::new(&Vec::from_iter((0..5000).map(tooth)), &[])?) };
+    let intricate = Instance::new("gear", Container::Rectangle(Size::new(60.0, 40.0)), [gear], &[])?;
+
+    for (title, instance) in [("1,000 kinds of piece", many), ("a piece of 5,000 vertices", intricate)] {
+        println!("the editor with {title}");
+        let mut rig =
+            Rig::new(Start { file: Some(("bench".into(), Opened::of(Document::Instance(instance)))), setup: None });
+        rig.app.session.cancel();
+        rig.ask(Command::Show(Mode::Edit));
+        (0..30).for_each(|_| rig.frame_with(Vec::new()));
+        let draft = std::sync::Arc::clone(rig.app.editor().draft());
+        let (sketch, origin) = draft.drawing(Target::Piece(0));
+        let (middle, container) =
+            (sketch.shape().map_err(Clone::clone)?.centroid() + origin, draft.bounds_of(Target::Container));
+        rig.drag("a piece on the board", middle, middle + Vector::new(1.5, 0.0) * container.size().width);
+        rig.drag("a piece along the container's wall", middle, container.min.towards(container.max, 0.25));
+        rig.drag("a vertex", sketch.rings()[0][0] + origin, middle);
+        rig.ask(Command::Edit(EditCommand::SelectAll));
+        rig.drag("all pieces", middle, middle + Vector::new(0.0, -0.5) * container.size().height);
+    }
+    Ok(())
+}
+
+impl Rig {
+    /// Presses at `from`, circles about `to`, lets go, and undoes it.
+    fn drag(&mut self, what: &str, from: Point, to: Point) {
+        let [from, to] = [from, to].map(|point| self.app.editor().on_screen(point));
+        let button = |pos, pressed| {
+            vec![Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE }]
+        };
+        self.frame_with(vec![Event::PointerMoved(from)]);
+        self.frame_with(button(from, true));
+        self.frames.clear();
+        for frame in 0..FRAMES {
+            self.frame_with(vec![Event::PointerMoved(to + Vec2::angled(frame as f32 / 10.0) * 40.0)]);
+        }
+        report(&format!("CPU of a frame, dragging {what}"), std::mem::take(&mut self.frames));
+        self.frame_with(button(to, false));
+        println!(
+            "    letting go: {:.1} ms; it was {}",
+            self.frames[0].as_secs_f64() * 1e3,
+            self.app.editor().undoable_and_redoable()[0].unwrap_or("no edit")
+        );
+        self.ask(Command::Edit(EditCommand::Undo));
+        if self.app.editor().can(EditCommand::Turn) || !self.app.editor().can(EditCommand::Copy) {
+            self.frame_with(vec![Event::PointerMoved(from)]);
+            [true, false].into_iter().for_each(|pressed| self.frame_with(button(from, pressed)));
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! The editor's commands: their words, their keys, and what they do.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use egui::{Context, Key, Modifiers, ViewportCommand};
+use lucide_icons::Icon;
+
+use super::panels::GeneratorDialog;
+use super::{DRAG, Editor, STROKE, Selection, Tool};
+use crate::app::command::Wording;
+use crate::design::{Draft, DraftPiece, Edit, Role, Stroke, Trail};
+use crate::formats;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EditCommand {
+    Undo,
+    Redo,
+    Copy,
+    Cut,
+    Paste,
+    Duplicate,
+    Delete,
+    SelectAll,
+    Turn,
+    Mirror,
+    Finish,
+    Escape,
+    Arrange,
+    Generate,
+    ForgetSolution,
+    Use(Tool),
+}
+
+impl EditCommand {
+    pub(crate) const WITH_KEYS: [Self; 12] = [
+        Self::Redo,
+        Self::Undo,
+        Self::Copy,
+        Self::Cut,
+        Self::Paste,
+        Self::Duplicate,
+        Self::Delete,
+        Self::SelectAll,
+        Self::Turn,
+        Self::Mirror,
+        Self::Finish,
+        Self::Escape,
+    ];
+
+    #[rustfmt::skip]
+    pub(crate) fn wording(self) -> Wording {
+        let (new, control) = (Wording::new, Modifiers::COMMAND);
+        match self {
+            Self::Undo => new("Undo", Icon::Undo2, "Take back the last edit").with(control, Key::Z),
+            Self::Redo => new("Redo", Icon::Redo2, "Make an undone edit again").with(control | Modifiers::SHIFT, Key::Z),
+            Self::Copy => new("Copy", Icon::Copy, "Copy the selected pieces").with(control, Key::C),
+            Self::Cut => new("Cut", Icon::ClipboardX, "Copy the selected pieces, and delete them").with(control, Key::X),
+            Self::Paste => new("Paste", Icon::ClipboardPaste, "Add the pieces on the clipboard").with(control, Key::V),
+            Self::Duplicate => new("Duplicate", Icon::CopyPlus, "Add the selected pieces once more").with(control, Key::D),
+            Self::Delete => new("Delete", Icon::Trash, "Delete the selected vertex, pin or pieces").on(Key::Delete),
+            Self::SelectAll => new("Select all", Icon::SquareDashed, "Select every piece").with(control, Key::A),
+            Self::Turn => new("Turn", Icon::RotateCcw, "Turn a pin by a quarter, also while it is dragged").on(Key::R),
+            Self::Mirror => new("Mirror", Icon::FlipHorizontal2, "Mirror a pin, also while it is dragged").on(Key::M),
+            Self::Finish => new("Finish", Icon::Check, "Finish the drawing").on(Key::Enter),
+            Self::Escape => new("Let go", Icon::X, "Drop the drag or the drawing, or else the tool or the selection").on(Key::Escape),
+            Self::Arrange => new("Tidy the board", Icon::LayoutGrid, "Lay all pieces out in rows under the container"),
+            Self::Generate => new("Generate…", Icon::Dices, "Make an instance or pieces from a seed"),
+            Self::ForgetSolution => new("Forget the solution", Icon::Eraser, "Drop the layout that the pieces were cut from"),
+            Self::Use(tool) => tool.wording(),
+        }
+    }
+}
+
+impl Editor {
+    pub(crate) fn can(&self, command: EditCommand) -> bool {
+        match command {
+            EditCommand::Undo => self.history.undoable().is_some(),
+            EditCommand::Redo => self.history.redoable().is_some(),
+            EditCommand::Copy | EditCommand::Cut | EditCommand::Duplicate => !self.selection.pieces().is_empty(),
+            EditCommand::Delete => {
+                self.vertex.is_some() || matches!(self.selection, Selection::Pieces(_) | Selection::Pin(_))
+            }
+            EditCommand::Turn | EditCommand::Mirror => matches!(self.selection, Selection::Pin(_)),
+            EditCommand::Finish => self.draft().stroke.is_some(),
+            EditCommand::ForgetSolution => !self.draft().solution.is_empty(),
+            _ => true,
+        }
+    }
+
+    pub(crate) fn obey(&mut self, command: EditCommand, context: &Context) {
+        self.complaint = None;
+        match command {
+            EditCommand::Undo | EditCommand::Delete if self.take_back_vertex() => {}
+            EditCommand::Undo | EditCommand::Redo => {
+                // A field would go on showing what was typed into it.
+                context.memory_mut(|memory| memory.stop_text_input());
+                self.board.let_go();
+                if command == EditCommand::Undo {
+                    self.history.undo()
+                } else {
+                    self.history.redo()
+                }
+                self.follow_draft();
+            }
+            EditCommand::Turn => self.turn_pin(|pose| pose.rotation = (pose.rotation + 90.0).rem_euclid(360.0)),
+            EditCommand::Mirror => self.turn_pin(|pose| {
+                (pose.mirrored, pose.rotation) = (!pose.mirrored, (360.0 - pose.rotation).rem_euclid(360.0))
+            }),
+            _ if !self.can(command) => {}
+            EditCommand::Copy => context.copy_text(self.selected_as_text()),
+            EditCommand::Cut => {
+                context.copy_text(self.selected_as_text());
+                self.vertex = None;
+                self.delete();
+            }
+            EditCommand::Paste => context.send_viewport_cmd(ViewportCommand::RequestPaste),
+            EditCommand::Duplicate => self.add(self.selected_pieces().map(|piece| DraftPiece::clone(piece)).collect()),
+            EditCommand::Delete => self.delete(),
+            EditCommand::SelectAll => self.select(Selection::of_pieces(0..self.draft().pieces.len())),
+            EditCommand::Finish => self.finish_stroke(),
+            EditCommand::Escape => self.escape(),
+            EditCommand::Arrange => {
+                self.apply(Edit::Arrange);
+                self.fit();
+            }
+            EditCommand::Generate => self.generator = Some(GeneratorDialog::new(&self.wake)),
+            EditCommand::ForgetSolution => _ = self.apply(Edit::ForgetSolution),
+            EditCommand::Use(tool) => self.take_up(tool),
+        }
+    }
+
+    pub(crate) fn add(&mut self, pieces: Vec<DraftPiece>) {
+        self.board.let_go();
+        self.history.close();
+        self.introduce(DRAG, Edit::Add(pieces));
+    }
+
+    /// Takes pieces that were copied here, or the text of any file that packscope reads.
+    pub(crate) fn paste(&mut self, text: &str) {
+        let source = Path::new("The clipboard");
+        let as_instance = || {
+            let opened = formats::parse(text.as_bytes(), source, Some(&crate::model::Container::Open))?;
+            Ok(Draft::of(opened.document.instance()))
+        };
+        match formats::parse_draft(text, source).unwrap_or_else(as_instance) {
+            Ok(draft) => self.add(draft.pieces.into_iter().map(Arc::unwrap_or_clone).collect()),
+            Err(error) => self.complaint = Some(error.to_string()),
+        }
+    }
+
+    pub(super) fn finish_stroke(&mut self) {
+        if let Some(stroke) = self.draft().stroke.clone() {
+            self.draw(stroke.finished());
+        }
+    }
+
+    pub(super) fn draw(&mut self, edit: Edit) {
+        self.introduce(STROKE, edit);
+        // There is only one container, so the next drawing is likely a piece.
+        if self.role == Role::Container && self.complaint.is_none() {
+            self.role = Role::Piece;
+            self.select(Selection::Container);
+        }
+    }
+
+    fn take_up(&mut self, tool: Tool) {
+        self.board.let_go();
+        if tool != self.tool {
+            self.finish_stroke();
+        }
+        if self.draft().stroke.is_none() {
+            (self.tool, self.vertex) = (tool, None);
+        }
+    }
+
+    fn selected_pieces(&self) -> impl Iterator<Item = &Arc<DraftPiece>> {
+        self.selection.pieces().iter().map(|&index| &self.draft().pieces[index])
+    }
+
+    fn selected_as_text(&self) -> String {
+        formats::draft_text(&Draft { pieces: self.selected_pieces().cloned().collect(), ..Draft::blank() })
+    }
+
+    /// Returns whether a path is being drawn that has more than its first vertex.
+    fn take_back_vertex(&mut self) -> bool {
+        let Some(Stroke { role, trail: Trail::Path(mut points) }) = self.draft().stroke.clone() else { return false };
+        points.pop();
+        !points.is_empty() && self.amend(STROKE, Edit::SetStroke(Some(Stroke { role, trail: Trail::Path(points) })))
+    }
+
+    fn delete(&mut self) {
+        if let (Some(target), Some(vertex)) = (self.selection.target(), self.vertex) {
+            match self.draft().drawing(target).0.without_vertex(vertex) {
+                Some(sketch) => _ = self.apply(Edit::Reshape(target, sketch)),
+                None => self.complaint = Some("An outline needs three vertices.".to_owned()),
+            }
+            return;
+        }
+        self.apply(match self.selection {
+            Selection::Pin(index) => Edit::Unpin(index),
+            _ => Edit::Delete(self.selection.pieces().clone()),
+        });
+        self.select(Selection::Nothing);
+    }
+
+    /// Each press lets go of one thing more.
+    fn escape(&mut self) {
+        if self.board.let_go() {
+            self.history.abort(DRAG);
+            self.follow_draft();
+        } else if self.draft().stroke.is_some() {
+            // As an edit of its own, so that an undo brings a long drawing back.
+            self.apply(Edit::SetStroke(None));
+        } else if self.tool != Tool::Select {
+            self.tool = Tool::Select;
+        } else if self.vertex.take().is_none() {
+            self.select(Selection::Nothing);
+        }
+    }
+}

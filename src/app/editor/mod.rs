@@ -1,0 +1,208 @@
+//! The Edit view. [`Editor`] holds what the user is doing; the draft and its edits are in `design`.
+
+mod board;
+mod commands;
+mod feedback;
+mod field;
+mod panels;
+mod selection;
+mod tool;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::{CentralPanel, Margin, Panel, Ui};
+
+use self::board::Board;
+pub(super) use self::commands::EditCommand;
+use self::feedback::Feedback;
+use self::panels::{GeneratorDialog, Measures};
+use self::selection::Selection;
+pub(super) use self::tool::Tool;
+use super::command::Actions;
+use super::theme::padded;
+use crate::design::{Draft, Edit, EditError, Gesture, History, Problem, Review, Role, Snapping, Vertex};
+use crate::model::Instance;
+use crate::trace::Setup;
+use crate::worker::Wake;
+
+/// The clicks of an unfinished drawing are one gesture, however long it takes.
+const STROKE: Gesture = Gesture(1);
+const DRAG: Gesture = Gesture(2);
+
+pub(super) struct Editor {
+    history: History,
+    /// The draft as it was opened or last saved; none if it was recovered.
+    saved: Option<Arc<Draft>>,
+    /// Where Save writes without asking.
+    pub path: Option<PathBuf>,
+    selection: Selection,
+    /// Of the one target that is selected.
+    vertex: Option<Vertex>,
+    tool: Tool,
+    role: Role,
+    snapping: Snapping,
+    measures: Measures,
+    board: Board,
+    feedback: Feedback,
+    generator: Option<GeneratorDialog>,
+    /// Why the last thing that the user tried had no effect.
+    complaint: Option<String>,
+    wake: Wake,
+}
+
+impl Editor {
+    pub(super) fn new(draft: Draft, wake: &Wake) -> Self {
+        let draft = Arc::new(draft);
+        Self {
+            saved: Some(Arc::clone(&draft)),
+            path: None,
+            selection: Selection::Nothing,
+            vertex: None,
+            tool: draft.stroke.as_ref().map_or(Tool::Select, Tool::of_stroke),
+            role: draft.stroke.as_ref().map_or(Role::Piece, |stroke| stroke.role),
+            snapping: Snapping { step: draft.natural_step(), to_grid: true, to_vertices: true, to_angles: false },
+            measures: Measures::default(),
+            board: Board::showing(&draft),
+            feedback: Feedback::new(wake),
+            generator: None,
+            complaint: None,
+            history: History::new(draft),
+            wake: Arc::clone(wake),
+        }
+    }
+
+    pub(super) fn recovered(draft: Draft, wake: &Wake) -> Self {
+        Self { saved: None, ..Self::new(draft, wake) }
+    }
+
+    pub(super) fn draft(&self) -> &Arc<Draft> {
+        self.history.draft()
+    }
+
+    /// The draft, if discarding it would lose anything.
+    pub(super) fn unsaved(&self) -> Option<&Arc<Draft>> {
+        Some(self.draft()).filter(|&draft| self.saved.as_ref() != Some(draft))
+    }
+
+    pub(super) fn note_saved(&mut self, draft: Arc<Draft>, path: PathBuf) {
+        (self.saved, self.path) = (Some(draft), Some(path));
+    }
+
+    /// Finishes any drawing, and gives the instance or else the first fault, which it selects.
+    pub(super) fn conclude(&mut self) -> Result<Instance, String> {
+        self.finish_stroke();
+        let review = self.feedback.review_of(self.draft()).cloned().unwrap_or_else(|| Review::of(self.draft()));
+        review.instance.ok_or_else(|| {
+            review.problems.first().map_or_else(String::new, |fault| {
+                self.point_out(fault);
+                fault.message.clone()
+            })
+        })
+    }
+
+    /// The solver of the preview.
+    pub(super) fn setup_for(&self, instance: &Instance) -> Setup {
+        self.feedback.setup_for(instance)
+    }
+
+    /// Whether the draft, as last reviewed, is anything other than `instance`.
+    pub(super) fn differs_from(&self, instance: &Instance) -> bool {
+        self.feedback.review().is_some_and(|review| review.instance.as_ref() != Some(instance))
+    }
+
+    pub(super) fn has_dialog(&self) -> bool {
+        self.generator.is_some()
+    }
+
+    /// Keeps the review up to date in every view, and the preview in this one.
+    pub(super) fn update(&mut self, is_on_show: bool) {
+        self.feedback.update(self.history.draft(), is_on_show);
+    }
+
+    /// Returns the board's place on the screen.
+    pub(super) fn show(&mut self, ui: &mut Ui, actions: &mut Actions) -> egui::Rect {
+        let (frame, bar) = (padded(ui), padded(ui).inner_margin(Margin::symmetric(12, 6)));
+        Panel::top("tools").frame(bar).show(ui, |ui| self.toolbar(ui, actions));
+        Panel::left("pieces").frame(frame).default_size(344.0).size_range(330.0..=520.0).show(ui, |ui| {
+            ui.take_available_space();
+            self.container_section(ui);
+            ui.separator();
+            self.pieces_table(ui, actions);
+        });
+        Panel::right("inspector").frame(frame).default_size(300.0).size_range(290.0..=480.0).show(ui, |ui| {
+            ui.take_available_space();
+            let top = Panel::top("exact values").exact_size(196.0).resizable(false).frame(egui::Frame::NONE);
+            top.show(ui, |ui| {
+                egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.inspector(ui, actions))
+            });
+            ui.add_space(8.0);
+            egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.summary(ui, actions));
+        });
+        Panel::bottom("hint").frame(bar).exact_size(44.0).resizable(false).show(ui, |ui| self.hint(ui));
+        let board = CentralPanel::no_frame().show(ui, |ui| self.show_board(ui, actions)).response.rect;
+        self.show_generator(ui.ctx());
+        self.update(true);
+        board
+    }
+
+    /// Returns whether it was made.
+    fn apply(&mut self, edit: Edit) -> bool {
+        self.board.let_go();
+        let outcome = self.history.apply(edit);
+        self.take_note(outcome)
+    }
+
+    fn amend(&mut self, gesture: Gesture, edit: Edit) -> bool {
+        let outcome = self.history.amend(gesture, edit);
+        self.take_note(outcome)
+    }
+
+    fn take_note(&mut self, outcome: Result<(), EditError>) -> bool {
+        self.complaint = outcome.err().map(|error| error.to_string());
+        self.follow_draft();
+        outcome.is_ok()
+    }
+
+    /// Lets go of whatever the draft no longer has.
+    fn follow_draft(&mut self) {
+        let draft = self.history.draft();
+        self.selection.keep_within(draft);
+        let sketch = self.selection.target().map(|target| draft.drawing(target).0);
+        self.vertex.take_if(|vertex| !sketch.is_some_and(|sketch| sketch.has(*vertex)));
+        if let Some(stroke) = draft.stroke.as_ref().filter(|stroke| !self.tool.can_go_on_with(stroke)) {
+            (self.tool, self.role) = (Tool::of_stroke(stroke), stroke.role);
+        }
+        (self.wake)();
+    }
+
+    fn select(&mut self, selection: Selection) {
+        (self.selection, self.vertex) = (selection, None);
+        self.follow_draft();
+    }
+
+    /// Makes an edit that may append pieces, selects those, and brings them into view.
+    fn introduce(&mut self, gesture: Gesture, edit: Edit) {
+        let known = self.draft().pieces.len();
+        if self.amend(gesture, edit) {
+            self.history.close();
+            self.select(Selection::of_pieces(known..self.draft().pieces.len()));
+            self.board.reveal(self.history.draft(), &self.selection);
+        }
+    }
+
+    fn point_out(&mut self, problem: &Problem) {
+        self.select(problem.subject.into());
+        self.board.reveal(self.history.draft(), &self.selection);
+    }
+
+    #[cfg(test)]
+    pub(super) fn is_busy(&self) -> bool {
+        self.feedback.is_busy() || self.generator.as_ref().is_some_and(GeneratorDialog::is_busy)
+    }
+
+    #[cfg(any(test, feature = "benchmarks"))]
+    pub(super) fn on_screen(&self, point: crate::geometry::Point) -> egui::Pos2 {
+        self.board.projection().to_screen(point)
+    }
+}

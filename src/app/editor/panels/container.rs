@@ -1,0 +1,83 @@
+//! The instance's name, and the container's kind and size.
+
+use egui::Ui;
+
+use super::form;
+use crate::app::editor::field::{self, Field};
+use crate::app::editor::{Editor, Selection};
+use crate::app::theme::{bold, section, weak};
+use crate::design::{ContainerKind, Edit, Target};
+use crate::geometry::Size;
+
+impl Editor {
+    pub(crate) fn container_section(&mut self, ui: &mut Ui) {
+        ui.scope(|ui| {
+            ui.style_mut().override_font_id = Some(bold(15.0));
+            let name =
+                Field { name: "Instance name", shown: self.draft().name.clone(), width: f32::INFINITY, hint: "A name" };
+            self.field(ui, name, |text, _| Ok(Edit::Rename(text.to_owned())));
+        });
+        ui.label(section("Container"));
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            ui.spacing_mut().button_padding.x = 7.0;
+            for kind in ContainerKind::ALL {
+                let (label, aim) = wording(kind);
+                let button = ui.selectable_label(self.draft().container.kind == kind, label);
+                if button.accessible_name(format!("{label} container")).on_hover_text(aim).clicked() {
+                    self.apply(Edit::SetKind(kind));
+                    self.select(Selection::Container);
+                }
+            }
+        });
+        let kind = self.draft().container.kind;
+        let sides = match kind {
+            ContainerKind::Rectangle | ContainerKind::Polygon => [true, true],
+            ContainerKind::Strip => [false, true],
+            ContainerKind::Square | ContainerKind::Open => [false, false],
+        };
+        if sides.contains(&true) {
+            form(ui, "container size", |ui| self.size_fields(ui, Target::Container, sides));
+        }
+        ui.label(weak(wording(kind).1));
+    }
+
+    /// The width and the height of the target's box, as far as `are_shown`.
+    pub(super) fn size_fields(&mut self, ui: &mut Ui, target: Target, are_shown: [bool; 2]) {
+        let sides = |size: Size| [size.width, size.height];
+        for (axis, label) in ["Width", "Height"].into_iter().enumerate().filter(|&(axis, _)| are_shown[axis]) {
+            let name = format!("{label} of the {}", if target == Target::Container { "container" } else { "piece" });
+            ui.label(label);
+            let value = sides(self.draft().drawing(target).0.bounds().size())[axis];
+            let response = self.field(ui, Field::number(&name, value), |text, draft| {
+                let sketch = draft.drawing(target).0;
+                let mut size = sides(sketch.bounds().size());
+                size[axis] = field::length(text)?;
+                Ok(Edit::Reshape(target, sketch.resized(Size::new(size[0], size[1]))))
+            });
+            if response.lost_focus() && target == Target::Container {
+                self.make_room();
+            }
+        }
+        ui.end_row();
+    }
+
+    /// After the container was typed to another size, which may be of another order.
+    fn make_room(&mut self) {
+        let step = self.draft().natural_step();
+        if !(0.5..2.0).contains(&(step / self.snapping.step)) && self.draft().pieces.is_empty() {
+            (self.snapping.step, self.measures.grid_step) = (step, None);
+        }
+        self.fit();
+    }
+}
+
+fn wording(kind: ContainerKind) -> (&'static str, &'static str) {
+    match kind {
+        ContainerKind::Rectangle => ("Rectangle", "Solvers place as much area as they can."),
+        ContainerKind::Polygon => ("Polygon", "Drag its vertices, or draw a new one with any tool."),
+        ContainerKind::Strip => ("Strip", "Solvers make it as short as they can."),
+        ContainerKind::Square => ("Square", "Solvers look for the smallest square."),
+        ContainerKind::Open => ("Open", "Solvers look for the rectangle of least area."),
+    }
+}

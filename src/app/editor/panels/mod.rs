@@ -1,0 +1,19 @@
+//! The panels around the board, one module each.
+
+mod container;
+mod generator;
+mod inspector;
+mod summary;
+mod table;
+mod toolbar;
+mod typed_shapes;
+
+use egui::{Grid, Ui};
+
+pub(super) use self::generator::GeneratorDialog;
+pub(super) use self::typed_shapes::Measures;
+
+/// Rows of two named fields each.
+fn form<Outcome>(ui: &mut Ui, name: &str, rows: impl FnOnce(&mut Ui) -> Outcome) -> Outcome {
+    Grid::new(name).min_col_width(40.0).spacing([6.0, 5.0]).show(ui, rows).inner
+}

@@ -1,0 +1,52 @@
+//! How the panels of the Run view share the window.
+
+use egui::{CentralPanel, Margin, Panel, Rect, Ui};
+
+use super::command::Actions;
+use super::theme::padded;
+use super::{App, panels};
+
+impl App {
+    /// Returns the canvas's place on the screen.
+    pub(super) fn show_run(&mut self, ui: &mut Ui, actions: &mut Actions) -> Rect {
+        let Self { session, view, .. } = self;
+        let (padded, width) = (padded(ui), ui.available_width());
+        if self.editor.as_ref().is_some_and(|editor| editor.differs_from(session.run().instance())) {
+            let frame = padded.inner_margin(Margin::symmetric(12, 5)).fill(ui.visuals().selection.bg_fill);
+            Panel::top("outdated").frame(frame).show(ui, |ui| panels::setup::outdated(ui, actions));
+        }
+        Panel::right("reasons")
+            .frame(padded)
+            .default_size((0.32 * width).clamp(420.0, 500.0))
+            .size_range(320.0..=(0.4 * width).max(320.0))
+            .show(ui, |ui| {
+                ui.take_available_space();
+                panels::reasons(ui, session, view, actions);
+            });
+        let height = (ui.available_height() * 0.19).clamp(132.0, 190.0);
+        Panel::bottom("transport").frame(padded).resizable(false).exact_size(height).show(ui, |ui| {
+            panels::transport::show(ui, session, actions);
+            if !session.is_preparing() {
+                panels::run_plots::show(ui, session, view, actions);
+            }
+        });
+        Panel::left("setup").frame(padded).default_size(256.0).size_range(226.0..=(0.3 * width).max(226.0)).show(
+            ui,
+            |ui| {
+                ui.take_available_space();
+                panels::setup::show(ui, session, view, actions);
+                ui.separator();
+                if !session.is_preparing() {
+                    panels::tray::show(ui, session, view);
+                }
+            },
+        );
+        if let Some(search) = &session.run().search {
+            let frame = padded.inner_margin(Margin::symmetric(12, 6));
+            Panel::top("sizes").frame(frame).resizable(false).exact_size(height * 0.62).show(ui, |ui| {
+                panels::sizes::show(ui, search, session.run().instance().container(), actions);
+            });
+        }
+        CentralPanel::no_frame().show(ui, |ui| self.canvas.show(ui, session, view, actions)).response.rect
+    }
+}

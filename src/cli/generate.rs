@@ -1,0 +1,81 @@
+//! `packscope generate`: writes an instance that follows from a seed.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::{Failure, report};
+use crate::design::generate::{Generator, Recipe};
+use crate::formats::save_instance;
+use crate::model::Container;
+use crate::text::counted;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// What to make
+    kind: Generator,
+    /// Where to write the instance
+    #[arg(value_name = "OUT.json")]
+    out: PathBuf,
+    /// The number of pieces [default: 12]
+    #[arg(long, value_name = "N")]
+    count: Option<usize>,
+    /// The rectangle to cut or to fill, in whole numbers [default: 30x20]
+    #[arg(long, value_name = "WxH", value_parser = whole_size)]
+    size: Option<[u32; 2]>,
+    /// The sides of each piece [default: 6 for polygons, 3 for regular]
+    #[arg(long, value_name = "N")]
+    sides: Option<usize>,
+    /// The cells of each polyomino [default: 5]
+    #[arg(long, value_name = "N")]
+    cells: Option<usize>,
+    /// Another seed gives another instance [default: 1]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Put the pieces into another container: 20x15, strip:40, square or open
+    #[arg(long, value_name = "SPEC")]
+    container: Option<Container>,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
+    let mut instance = recipe(arguments)?.generate().map_err(Failure::other)?;
+    if let Some(container) = &arguments.container {
+        let moved = instance.with_container(container.clone()).map_err(Failure::other)?;
+        let solved = instance.solution().map(|solution| moved.with_solution(&solution.placements));
+        if let Some(Err(_)) = solved {
+            eprintln!("warning: the known solution does not fit {container}, so it is left out");
+        }
+        instance = solved.and_then(Result::ok).unwrap_or(moved);
+    }
+    save_instance(&arguments.out, &instance)?;
+    let solution = if instance.solution().is_some() { ", with a known solution" } else { "" };
+    let pieces = counted(instance.piece_count(), "piece");
+    report(&format!("{}: {pieces} into {}{solution}", arguments.out.display(), instance.container()));
+    Ok(ExitCode::SUCCESS)
+}
+
+/// An option that the kind would ignore is an error.
+fn recipe(&Arguments { kind, count, size, sides, cells, seed, .. }: &Arguments) -> Result<Recipe, Failure> {
+    let detail = kind.detail().map(|detail| detail.name);
+    let options = [
+        ("size", size.is_some(), kind.takes_size()),
+        ("sides", sides.is_some(), detail == Some("sides")),
+        ("cells", cells.is_some(), detail == Some("cells")),
+    ];
+    if let Some((option, ..)) = options.into_iter().find(|&(_, is_given, applies)| is_given && !applies) {
+        return Err(Failure::Other(format!("--{option} does not apply to {}", kind.title())));
+    }
+    let usual = Recipe::of(kind);
+    Ok(Recipe {
+        generator: kind,
+        count: count.unwrap_or(usual.count),
+        size: size.unwrap_or(usual.size),
+        detail: sides.or(cells).unwrap_or(usual.detail),
+        seed: seed.unwrap_or(usual.seed),
+    })
+}
+
+fn whole_size(text: &str) -> Result<[u32; 2], &'static str> {
+    let sides =
+        text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([width.parse().ok()?, height.parse().ok()?]));
+    sides.ok_or("expected two whole numbers, such as 30x20")
+}

@@ -33,8 +33,10 @@ pub struct Reading {
 
 /// Reads an instance from a file in any format that packscope knows.
 pub fn read_instance(path: impl AsRef<Path>) -> Result<Reading, Error> {
-    let opened = formats::open(path.as_ref(), None).map_err(|error| Error::File(error.to_string()))?;
-    Ok(Reading { instance: opened.document.instance().clone(), warnings: opened.warnings })
+    let path = path.as_ref();
+    let opened = formats::open(path, None).map_err(|error| Error::File(error.to_string()))?;
+    let warnings = opened.warnings.iter().map(|warning| format!("{}: {warning}", path.display())).collect();
+    Ok(Reading { instance: opened.document.instance().clone(), warnings })
 }
 
 /// A solver and how to run it.

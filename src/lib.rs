@@ -19,10 +19,10 @@ mod api;
 mod app;
 mod cli;
 mod design;
+mod export;
 mod formats;
 mod geometry;
 mod model;
-#[cfg(feature = "gui")]
 mod scene;
 mod solvers;
 mod text;
@@ -36,3 +36,12 @@ pub use api::{Error, Options, Reading, Solution, read_instance, solve};
 pub use app::benchmark::{benchmark_editor, benchmark_window};
 pub use cli::run_command_line;
 pub use model::{Instance, Placement};
+
+/// Reads `bytes` as a file and checks what they hold, for `fuzz/`.
+#[cfg(fuzzing)]
+pub fn fuzz_readers(bytes: &[u8]) {
+    let _ = formats::parse_draft(&String::from_utf8_lossy(bytes), "fuzzed".as_ref());
+    if let Ok(opened) = formats::parse(bytes, "fuzzed".as_ref(), &formats::ReadOptions::default()) {
+        std::hint::black_box(opened.document.faults());
+    }
+}

@@ -55,6 +55,16 @@ pub(crate) fn capitalised(text: &str) -> String {
     first.chain(letters).collect()
 }
 
+/// The parts of a formula, each with whether it is a subscript: the letters after an underscore.
+pub(crate) fn subscripted(formula: &str) -> impl Iterator<Item = (&str, bool)> {
+    let parts = formula.split('_').enumerate().flat_map(|(index, part)| {
+        let length =
+            if index == 0 { 0 } else { part.find(|letter: char| !letter.is_alphanumeric()).unwrap_or(part.len()) };
+        [(&part[..length], true), (&part[length..], false)]
+    });
+    parts.filter(|(text, _)| !text.is_empty())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -189,3 +189,35 @@ fn generate_repeats_itself_and_refuses_what_it_would_ignore() {
         assert!(refused.code == 2 && refused.errors.contains(message), "{}", refused.errors);
     }
 }
+
+#[test]
+fn convert_and_render_choose_by_the_ending_and_never_overwrite_their_input() {
+    let folder = workspace();
+    packscope(&folder, "solve pinwheel.json --run run.json");
+    let starts = [
+        ("render run.json a.png --step 2", &b"\x89PNG"[..]),
+        ("render pinwheel.json a.gif --scale 0.25", b"GIF89a"),
+        ("render run.json a.tex", b"% Compile"),
+        ("convert run.json a.csv", b"step,candidates,"),
+        ("convert run.json b.csv --to candidates", b"step,rank,"),
+        ("convert run.json a.dxf", b"0\nSECTION"),
+        ("convert offcut.json a.svg", b"<?xml"),
+        ("convert run.json a.jagua.json", b"{\n  \"bins\""),
+    ];
+    for (words, start) in starts {
+        assert_eq!(packscope(&folder, words).code, 0, "{words}");
+        assert!(fs::read(folder.path().join(words.split(' ').nth(2).unwrap())).unwrap().starts_with(start), "{words}");
+    }
+    assert!(packscope(&folder, "convert a.dxf back.json").output.contains("5 pieces into a rectangle of 10 × 8"));
+    assert!(packscope(&folder, "check a.jagua.json").output.contains("utilisation 100 %"));
+    let refusals = [
+        ("render run.json a.png --step 6", "there is no step 6"),
+        ("render run.json a.bmp", "must end in"),
+        ("convert pinwheel.json a.csv", "holds no layout"),
+        ("convert run.json run.json", "would overwrite the input"),
+    ];
+    for (words, message) in refusals {
+        let refused = packscope(&folder, words);
+        assert!(refused.code == 2 && refused.errors.contains(message), "{}", refused.errors);
+    }
+}

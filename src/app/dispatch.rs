@@ -10,11 +10,12 @@ use super::command::{Action, Command};
 use super::examples::EXAMPLES;
 use super::files::{Contents, Errand, FileEvent, FileKind};
 use super::guard::Departure;
+use super::importing::ImportDialog;
 use super::notices::Tone;
 use super::session::Session;
 use super::view::View;
 use super::{App, Mode, theme};
-use crate::formats::Document;
+use crate::formats::{Document, Source};
 use crate::model::Instance;
 use crate::scene::Filter;
 use crate::solvers::{Job, registry};
@@ -36,7 +37,7 @@ impl App {
                 self.gallery.is_open = false;
                 self.depart(Departure::Example(index), context);
             }
-            Action::Paste(text) => self.editor().paste(&text),
+            Action::Paste(text) => self.paste(text),
             Action::SetTheme(chosen) => {
                 self.settings.theme = chosen;
                 theme::choose(context, chosen);
@@ -52,11 +53,13 @@ impl App {
             Command::Open => self.files.ask(Errand::Open),
             Command::OpenByPath => self.files.prompt(Errand::Open),
             Command::Examples => self.gallery.is_open = true,
-            Command::Save(kind) => self.files.ask(Errand::Save(match kind {
-                FileKind::Instance => Contents::Instance(session.run().instance().clone(), None),
-                FileKind::Layout => Contents::Layout(session.saved_layout()),
-                FileKind::Run => Contents::Run(Box::new(session.run().clone())),
-            })),
+            Command::Save(FileKind::JaguaInstance) if self.mode == Mode::Edit => {
+                let instance = self.conclude_draft("exported");
+                instance.into_iter().for_each(|instance| self.files.ask(Errand::Save(Contents::Jagua(instance, None))));
+            }
+            Command::Save(kind) => self.files.ask(Errand::Save(Contents::of(kind, session.run(), session.position()))),
+            Command::ExportFigure => self.begin_figure(),
+            Command::Continue => self.continue_from_here(),
             Command::New => self.depart(Departure::New, context),
             Command::Quit => self.depart(Departure::Quit, context),
             Command::SaveDraft | Command::SaveDraftAs => self.save_draft(command == Command::SaveDraftAs),
@@ -130,7 +133,7 @@ impl App {
     pub(super) fn save_draft(&mut self, asks_for_path: bool) {
         let Some(instance) = self.conclude_draft("saved as an instance") else { return };
         let errand = Errand::Save(Contents::Instance(instance, Some(Arc::clone(self.editor().draft()))));
-        match self.editor().path.clone().filter(|_| !asks_for_path) {
+        match self.instance_path.clone().filter(|_| !asks_for_path) {
             Some(path) => self.files.carry_out(errand, path),
             None => self.files.ask(errand),
         }
@@ -140,6 +143,20 @@ impl App {
     pub(super) fn solve(&mut self, setup: &Setup) {
         let given = self.session.layout_to_improve();
         self.replace_session(Session::solve(self.session.run().instance(), setup, given.as_ref(), &self.wake));
+    }
+
+    /// Starts a run in which the pieces on show are pinned.
+    fn continue_from_here(&mut self) {
+        let ((instance, freed), setup) = (self.view.layout.pinned(), &self.session.run().setup);
+        let applies = Job::new(&instance, setup).and_then(|job| job.given(None)).is_ok();
+        let setup = if applies { setup.clone() } else { Session::first_setup(&instance) };
+        self.replace_session(Session::solve(&instance, &setup, None, &self.wake));
+        if freed > 0 {
+            self.notices.add(
+                Tone::Warning,
+                format!("The checker faults {}, which will be packed anew.", counted(freed, "placement")),
+            );
+        }
     }
 
     /// Starts a run that compacts the layout on show, unless it is no layout of grid pieces.
@@ -154,11 +171,16 @@ impl App {
 
     pub(super) fn take_in(&mut self, event: FileEvent) {
         match event {
+            FileEvent::ToPreview { path, source, read } => {
+                self.files.stay_near(&path);
+                self.import = Some(ImportDialog::of_file(path, source, *read, &self.wake));
+            }
             FileEvent::Opened { path, opened, faults } => {
+                let is_own_instance = opened.source == Source::Own && opened.document.layout().is_none();
                 self.show_document(opened.document);
-                for warning in opened.warnings {
-                    self.notices.add(Tone::Warning, warning);
-                }
+                self.instance_path = Some(path.clone()).filter(|_| is_own_instance);
+                self.tell(Tone::News, &path, &opened.notes);
+                self.tell(Tone::Warning, &path, &opened.warnings);
                 if let Some(first) = faults.first() {
                     let found = counted(faults.len(), "fault");
                     self.notices.add(
@@ -168,18 +190,27 @@ impl App {
                 }
                 self.remember(&path);
             }
-            FileEvent::Saved(path, draft) => {
+            FileEvent::Saved { path, warnings, draft, is_own } => {
                 if let (Some(editor), Some(draft)) = (&mut self.editor, draft) {
-                    editor.note_saved(draft, path.clone());
+                    editor.note_saved(draft);
+                    self.instance_path = Some(path.clone());
                 }
                 self.notices.add(Tone::News, format!("Saved {}", path.display()));
-                self.remember(&path);
+                self.tell(Tone::Warning, &path, &warnings);
+                if is_own { self.remember(&path) } else { self.files.stay_near(&path) }
             }
             FileEvent::Failed(message) => self.notices.add(Tone::Error, message),
         }
     }
 
-    fn show_document(&mut self, document: Document) {
+    /// All of a file's remarks make one notice, so that none pushes another out.
+    fn tell(&mut self, tone: Tone, path: &Path, remarks: &[String]) {
+        if !remarks.is_empty() {
+            self.notices.add(tone, format!("{}: {}", path.display(), remarks.join("; ")));
+        }
+    }
+
+    pub(super) fn show_document(&mut self, document: Document) {
         if document.layout().is_some() {
             self.mode = Mode::Run;
         }

@@ -71,7 +71,7 @@ impl Example {
     }
 
     pub(super) fn instance(&self) -> Instance {
-        let opened = formats::parse(self.json.as_bytes(), Path::new(self.file_name), None);
+        let opened = formats::parse(self.json.as_bytes(), Path::new(self.file_name), &formats::ReadOptions::default());
         opened.expect("a test reads every example").document.instance().clone()
     }
 }

@@ -9,11 +9,13 @@ use super::notices::Tone;
 use super::theme::weak;
 use super::{App, Mode};
 use crate::design::Draft;
+use crate::formats::Document;
 use crate::text::counted;
 
 /// What would replace the editor's work.
 pub(super) enum Departure {
     Open(FileEvent),
+    Document(Box<Document>),
     Example(usize),
     New,
     Quit,
@@ -40,10 +42,11 @@ impl App {
     }
 
     fn go_ahead(&mut self, departure: Departure, context: &Context) {
-        self.editor = None;
+        (self.editor, self.instance_path) = (None, None);
         self.autosave.keep(None);
         match departure {
             Departure::Open(event) => self.take_in(event),
+            Departure::Document(document) => self.show_document(*document),
             Departure::Example(index) => self.open_example(index),
             Departure::New => (self.editor, self.mode) = (Some(Editor::new(Draft::blank(), &self.wake)), Mode::Edit),
             Departure::Quit => self.close(context),
@@ -115,6 +118,7 @@ impl App {
             Some(0) => {
                 (self.editor, self.mode) =
                     (Some(Editor::recovered(self.autosave.take_over(found), &self.wake)), Mode::Edit);
+                self.instance_path = None;
                 self.autosave.abandoned.clear();
             }
             Some(1) => found.discard(),

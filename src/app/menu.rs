@@ -43,8 +43,16 @@ impl App {
         items(ui, &[Command::Examples], actions);
         ui.separator();
         match self.mode {
-            Mode::Edit => items(ui, &[Command::SaveDraft, Command::SaveDraftAs], actions),
-            Mode::Run => items(ui, &[FileKind::Run, FileKind::Layout, FileKind::Instance].map(Command::Save), actions),
+            Mode::Edit => {
+                items(ui, &[Command::SaveDraft, Command::SaveDraftAs, Command::Save(FileKind::JaguaInstance)], actions)
+            }
+            Mode::Run => {
+                use FileKind::*;
+                items(ui, &[Run, Layout, Instance].map(Command::Save), actions);
+                ui.separator();
+                items(ui, &[Command::ExportFigure], actions);
+                items(ui, &[Steps, Candidates, Dxf, JaguaLayout, JaguaInstance].map(Command::Save), actions);
+            }
         }
         ui.separator();
         items(ui, &[Command::Quit], actions);
@@ -94,7 +102,7 @@ fn run_menu(ui: &mut Ui, actions: &mut Actions) {
     ui.separator();
     items(ui, &[NextCandidate, PreviousCandidate], actions);
     ui.separator();
-    items(ui, &[Cancel, SolveAgain, Compact], actions);
+    items(ui, &[Cancel, SolveAgain, Continue, Compact], actions);
 }
 
 fn items(ui: &mut Ui, commands: &[Command], actions: &mut Actions) {

@@ -8,9 +8,11 @@ mod command;
 mod dispatch;
 mod editor;
 mod examples;
+mod exporting;
 mod files;
 mod gallery;
 mod guard;
+mod importing;
 mod launch;
 mod listing;
 mod menu;
@@ -37,14 +39,18 @@ use crate::design::Draft;
 use self::canvas::Canvas;
 use self::command::{Action, Actions};
 use self::examples::EXAMPLES;
+use self::exporting::FigureDialog;
 use self::files::{FileEvent, Files};
 use self::gallery::Gallery;
+use self::importing::ImportDialog;
 pub(crate) use self::launch::{Start, launch};
 use self::notices::{Notices, Tone};
 use self::session::Session;
-use self::view::{Display, View};
+use self::view::View;
+use crate::export::{FigureKind, FigureOptions};
 use crate::formats::Settings;
 use crate::model::Instance;
+use crate::scene::Display;
 use crate::text::counted;
 use crate::worker::Wake;
 
@@ -73,6 +79,12 @@ impl Mode {
 struct App {
     mode: Mode,
     editor: Option<Editor>,
+    /// Where the editor saves without asking.
+    instance_path: Option<PathBuf>,
+    import: Option<ImportDialog>,
+    figure: Option<FigureDialog>,
+    /// What the next figure starts with.
+    last_figure: (FigureKind, FigureOptions),
     autosave: Autosave,
     guard: Guard,
     session: Session,
@@ -103,6 +115,10 @@ impl App {
         let mut app = Self {
             mode: Mode::Run,
             editor: None,
+            instance_path: None,
+            import: None,
+            figure: None,
+            last_figure: (FigureKind::Svg, FigureOptions::default()),
             autosave: Autosave::new(environment.autosave_folder, &wake),
             guard: Guard::Idle,
             session: Session::solve(&instance, &Session::first_setup(&instance), None, &wake),
@@ -158,6 +174,8 @@ impl App {
         self.editor.iter_mut().for_each(|editor| editor.update(self.mode == Mode::Edit));
         self.show_panels(ui, &mut actions);
         self.gallery.show(&context, &mut actions);
+        self.show_import_dialog(&context);
+        self.show_figure_dialog(&context);
         self.shows_help = self.shows_help && panels::help::show(&context, self.mode);
         for event in self.files.update(&context) {
             match event {
@@ -179,6 +197,8 @@ impl App {
             || self.shows_help
             || self.files.is_prompting()
             || self.is_asking()
+            || self.import.is_some()
+            || self.figure.is_some()
             || self.editor.as_ref().is_some_and(Editor::has_dialog);
         while !has_dialog && let Some(action) = Action::of_keys(context, self.mode) {
             self.dispatch(action, context);

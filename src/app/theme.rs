@@ -9,17 +9,14 @@ use egui::{
 use lucide_icons::Icon;
 
 use crate::formats::Theme;
-use crate::scene::{Colour, Palette};
+use crate::scene::{Colour, FONTS, Palette};
 
 const BOLD: &str = "bold";
 
 pub(super) fn install(context: &Context) {
     let mut fonts = FontDefinitions::default();
-    let files: [(&str, &[u8]); 3] = [
-        ("regular", include_bytes!("../../assets/fonts/Inter-Regular.otf")),
-        (BOLD, include_bytes!("../../assets/fonts/Inter-SemiBold.otf")),
-        ("icons", lucide_icons::LUCIDE_FONT_BYTES),
-    ];
+    let files: [(&str, &[u8]); 3] =
+        [("regular", FONTS[0]), (BOLD, FONTS[1]), ("icons", lucide_icons::LUCIDE_FONT_BYTES)];
     fonts.font_data.extend(files.map(|(name, bytes)| (name.to_owned(), Arc::new(FontData::from_static(bytes)))));
     let fallbacks = fonts.families[&FontFamily::Proportional].clone();
     for (family, first) in [(FontFamily::Proportional, "regular"), (FontFamily::Name(BOLD.into()), BOLD)] {
@@ -118,16 +115,8 @@ pub(super) fn formula(text: &str, font: FontId, colour: Color32) -> LayoutJob {
         ..TextFormat::simple(FontId::new(font.size * 0.75, font.family.clone()), colour)
     };
     let mut job = LayoutJob::default();
-    for (index, part) in text.split('_').enumerate() {
-        let length =
-            if index == 0 { 0 } else { part.find(|letter: char| !letter.is_alphanumeric()).unwrap_or(part.len()) };
-        for (text, format) in
-            [(&part[..length], lowered.clone()), (&part[length..], TextFormat::simple(font.clone(), colour))]
-        {
-            if !text.is_empty() {
-                job.append(text, 0.0, format);
-            }
-        }
+    for (text, is_subscript) in crate::text::subscripted(text) {
+        job.append(text, 0.0, if is_subscript { lowered.clone() } else { TextFormat::simple(font.clone(), colour) });
     }
     job
 }

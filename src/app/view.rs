@@ -1,38 +1,19 @@
 //! What the canvas, the table, the tray and the plots share: one hover, one selection, one filter,
 //! and all that follows from them for the position on show.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::listing::{Listing, Recipe, Sort};
 use super::session::{Session, discard};
 use crate::geometry::Polygon;
 use crate::model::{Instance, Layout};
-use crate::scene::{CandidateLayer, Filter, Shortlist};
+use crate::scene::{CandidateLayer, Display, Filter, Shortlist};
 use crate::solvers::registry;
 use crate::trace::{Decision, Explanation, Frame, Scheme};
 use crate::worker::{Wake, Worker};
 
 /// Listing more candidates than this would take a good part of a frame.
 const LISTED_IN_A_FRAME: usize = 5_000;
-
-/// What the user has asked to see. It outlives a run.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Display {
-    /// Which of the decision's scores gives the colours; 0 is the main one.
-    pub score: usize,
-    /// How many of the best candidates are drawn as shapes.
-    pub shape_count: usize,
-    pub shows_cloud: bool,
-    pub shows_dead_space: bool,
-    pub shows_captions: bool,
-}
-
-impl Default for Display {
-    fn default() -> Self {
-        Self { score: 0, shape_count: 6, shows_cloud: true, shows_dead_space: true, shows_captions: true }
-    }
-}
 
 /// What the pointer is over.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -160,23 +141,6 @@ impl View {
         self.explained.as_ref()?.1.frames.get(self.frame?)
     }
 
-    /// The packed pieces to draw: those that the move in focus leaves, or a whole layout's.
-    pub(super) fn shown_layout(&self) -> Cow<'_, Layout> {
-        let rank = self.explained.as_ref().map_or(0, |(rank, _)| *rank);
-        let is_whole = self.decision.scheme.ranks_layouts;
-        let Some(candidate) =
-            self.decision.candidates.get(rank).filter(|candidate| is_whole || !candidate.action.lifted().is_empty())
-        else {
-            return Cow::Borrowed(&self.layout);
-        };
-        let mut layout = self.layout.clone();
-        candidate.action.apply(&mut layout.placements);
-        if !is_whole || self.shown_frame().is_some() {
-            layout.placements.truncate(layout.placements.len() - candidate.action.placed().len());
-        }
-        Cow::Owned(layout)
-    }
-
     /// Selects the row `offset` below the selected one, or else the first.
     pub(super) fn move_selection(&mut self, offset: isize) {
         let row = self.selected.and_then(|selected| self.rows.iter().position(|&rank| rank == selected));
@@ -192,11 +156,9 @@ impl View {
             frame: self.shown_frame(),
             decision: &self.decision,
             shortlist: &self.shortlist,
-            shape_count: self.display.shape_count,
-            shows_cloud: self.display.shows_cloud,
+            display: self.display,
             inspected: self.inspected().and(explained.map(|(rank, _)| *rank)),
             explanation: explained.map(|(_, explanation)| explanation.as_ref()),
-            shows_completion: self.display.score == 0,
             opacity,
         }
     }
@@ -210,12 +172,7 @@ impl View {
         (self.moment, self.recipe) = (moment, None);
         self.layout = run.timeline.layout_at(position);
         self.copies_left = self.layout.copies_left();
-        let at_end = run.ending_at(position).into_iter().flat_map(|ending| &ending.dead_space);
-        self.dead_space = run.timeline.dead_space_at(position).chain(at_end).cloned().collect();
-        // With nothing left to place, no space is wasted any more.
-        if self.copies_left.iter().all(|&copies| copies == 0) {
-            self.dead_space.clear();
-        }
+        self.dead_space = run.dead_space_at(position);
         (self.selected, self.frame, self.hover.rank, self.filter.anchor) = (None, None, None, None);
         self.filter.piece.take_if(|piece| self.copies_left[*piece] == 0);
     }

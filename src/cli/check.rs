@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::{Failure, options, report};
+use super::options::InputOptions;
+use super::{Failure, report};
 use crate::formats::Document;
 use crate::model::Layout;
 use crate::text::{counted, grouped, percent};
@@ -12,11 +13,13 @@ use crate::text::{counted, grouped, percent};
 pub(super) struct Arguments {
     /// A layout or a run
     file: PathBuf,
+    #[command(flatten)]
+    input: InputOptions,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let path = arguments.file.display();
-    let document = options::open(&arguments.file, None)?;
+    let document = arguments.input.open(&arguments.file)?;
     let faults = document.faults();
     let verdict = match &document {
         Document::Instance(_) => {

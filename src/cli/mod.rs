@@ -1,10 +1,12 @@
 //! The command line, one module for each subcommand.
 
 mod check;
+mod convert;
 mod failure;
 mod generate;
 mod options;
 mod progress;
+mod render;
 mod solve;
 mod solvers;
 mod window;
@@ -34,6 +36,10 @@ enum Command {
     Solvers(solvers::Arguments),
     /// Verify a layout, or every layout of a run
     Check(check::Arguments),
+    /// Write what a file holds in another format
+    Convert(convert::Arguments),
+    /// Draw a step, a layout or a whole run
+    Render(render::Arguments),
     /// Write a random instance that follows from a seed
     Generate(generate::Arguments),
 }
@@ -48,6 +54,8 @@ pub fn run_command_line() -> ExitCode {
         Some(Command::Solve(arguments)) => solve::run(&arguments),
         Some(Command::Solvers(arguments)) => solvers::run(&arguments),
         Some(Command::Generate(arguments)) => generate::run(&arguments),
+        Some(Command::Convert(arguments)) => convert::run(&arguments),
+        Some(Command::Render(arguments)) => render::run(&arguments),
         Some(Command::Check(arguments)) => check::run(&arguments),
     };
     outcome.unwrap_or_else(|failure: Failure| {

@@ -1,32 +1,73 @@
 //! Options that several commands share.
 
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 use super::Failure;
-use crate::formats::{self, Document};
-use crate::model::Container;
+use crate::formats::{self, Decimal, Document, ReadOptions};
+use crate::model::{Container, limits};
 use crate::trace::{Setting, Setup};
 
 #[derive(clap::Args)]
 pub(super) struct InputOptions {
     /// Replace the file's container: 20x15, strip:40, square or open
     #[arg(long, value_name = "SPEC", requires = "file")]
-    pub container: Option<Container>,
+    container: Option<Container>,
+    /// How far the sides that stand for a drawing's curves may stray [default: 0.1 % of each curve's size]
+    #[arg(long, value_name = "LENGTH", value_parser = length, requires = "file")]
+    tolerance: Option<f64>,
+    /// Take a drawing's largest outline for the container
+    #[arg(long, requires = "file")]
+    sheet: bool,
+    /// The decimal mark of a table, where 1,200 could mean either
+    #[arg(long, value_name = "MARK", requires = "file")]
+    decimal: Option<Decimal>,
+    /// Which of the solutions in a file to take, from 1 [default: the best]
+    #[arg(long, value_name = "N", requires = "file")]
+    solution: Option<NonZeroUsize>,
 }
 
 impl InputOptions {
+    pub(super) fn read_options(&self) -> ReadOptions {
+        let Self { container, tolerance, sheet, decimal, solution } = self;
+        ReadOptions {
+            container: container.clone(),
+            tolerance: *tolerance,
+            has_sheet: *sheet,
+            decimal: *decimal,
+            solution: *solution,
+        }
+    }
+
+    /// Opens a file, and prints how it was understood and what was left out.
     pub(super) fn open(&self, path: &Path) -> Result<Document, Failure> {
-        open(path, self.container.as_ref())
+        let opened = formats::open_with(path, &self.read_options())?;
+        opened.notes.iter().for_each(|note| eprintln!("note: {}: {note}", path.display()));
+        warn(path, &opened.warnings);
+        Ok(opened.document)
     }
 }
 
-/// Opens a file and prints its warnings.
-pub(super) fn open(path: &Path, container: Option<&Container>) -> Result<Document, Failure> {
-    let opened = formats::open(path, container)?;
-    for warning in &opened.warnings {
-        eprintln!("warning: {warning}");
+pub(super) fn is_same_file(first: &Path, second: &Path) -> bool {
+    let identity = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    identity(first) == identity(second)
+}
+
+/// Fails before any work is done for a file that cannot or must not be written.
+pub(super) fn check_output(output: &Path, input: &Path) -> Result<(), Failure> {
+    if is_same_file(output, input) {
+        return Err(Failure::Other(format!("{}: writing it would overwrite the input", output.display())));
     }
-    Ok(opened.document)
+    Ok(formats::check_writable(output)?)
+}
+
+pub(super) fn warn(path: &Path, warnings: &[String]) {
+    warnings.iter().for_each(|warning| eprintln!("warning: {}: {warning}", path.display()));
+}
+
+fn length(text: &str) -> Result<f64, String> {
+    let value = text.parse().map_err(|_| "expected a number".to_owned())?;
+    limits::length(value).map_err(|error| format!("it {error}"))
 }
 
 #[derive(clap::Args)]

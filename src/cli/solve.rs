@@ -1,13 +1,14 @@
 //! `packscope solve`: packs an instance and writes the layout or the run.
 
 use std::num::NonZeroU16;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use super::options::{InputOptions, SolverOptions};
+use super::options::{InputOptions, SolverOptions, check_output, is_same_file, warn};
 use super::{Failure, progress, report};
-use crate::formats::{SavedLayout, check_writable, save_layout, save_run};
+use crate::formats::{Document, SavedLayout, save_layout, save_run};
+use crate::model::Instance;
 use crate::solvers::{Control, Job, record, registry};
 use crate::text::{counted, grouped, percent};
 
@@ -18,12 +19,15 @@ const MOST_THREADS: u16 = 1024;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// An instance, a layout or a run. Only grid-compact goes on from the placements
+    /// An instance, a layout or a run. Only grid-compact, or --continue, goes on from the placements
     file: PathBuf,
     #[command(flatten)]
     solver: SolverOptions,
     #[command(flatten)]
     input: InputOptions,
+    /// Pin the placements of the file's layout, and pack what is left around them
+    #[arg(long = "continue", conflicts_with = "container")]
+    continues: bool,
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroU16>,
@@ -41,7 +45,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let control = Control::with_time_limit(arguments.time_limit);
     let document = arguments.input.open(&arguments.file)?;
-    let (instance, setup) = (document.instance(), arguments.solver.setup(registry::AUTO));
+    let (instance, setup) = (&instance_of(&document, arguments)?, arguments.solver.setup(registry::AUTO));
     let failed = |error| Failure::of_job(&arguments.file, error);
     let job = Job::choosing(instance, &setup, &control).and_then(|job| job.given(document.layout())).map_err(failed)?;
     check_outputs(arguments)?;
@@ -74,18 +78,27 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn check_outputs(arguments: &Arguments) -> Result<(), Failure> {
-    let identity = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-    let mut taken = vec![(identity(&arguments.file), "the input")];
-    for (path, option) in [(&arguments.layout, "--layout"), (&arguments.run, "--run")] {
-        let Some(path) = path else { continue };
-        if let Some((_, other)) = taken.iter().find(|(known, _)| *known == identity(path)) {
-            return Err(Failure::Other(format!("{}: {option} would overwrite {other}", path.display())));
-        }
-        check_writable(path)?;
-        taken.push((identity(path), "the file of --layout"));
+fn instance_of(document: &Document, Arguments { file, continues, .. }: &Arguments) -> Result<Instance, Failure> {
+    if !continues {
+        return Ok(document.instance().clone());
     }
-    Ok(())
+    let layout = document
+        .layout()
+        .ok_or_else(|| Failure::Other(format!("{}: it holds no layout to continue from", file.display())))?;
+    let (instance, freed) = layout.pinned();
+    if freed > 0 {
+        warn(file, &[format!("the checker faults {}, which will be packed anew", counted(freed, "placement"))]);
+    }
+    Ok(instance)
+}
+
+fn check_outputs(arguments: &Arguments) -> Result<(), Failure> {
+    if let Some((layout, _)) =
+        arguments.layout.as_ref().zip(arguments.run.as_ref()).filter(|(layout, run)| is_same_file(layout, run))
+    {
+        return Err(Failure::Other(format!("{}: --run would overwrite the file of --layout", layout.display())));
+    }
+    arguments.layout.iter().chain(&arguments.run).try_for_each(|path| check_output(path, &arguments.file))
 }
 
 fn use_threads(threads: Option<NonZeroU16>) -> Result<(), Failure> {

@@ -23,7 +23,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     use crate::{app, formats};
 
     let open =
-        |path: &PathBuf| formats::open(path, arguments.input.container.as_ref()).map(|opened| (path.clone(), opened));
+        |path: &PathBuf| formats::open_with(path, &arguments.input.read_options()).map(|opened| (path.clone(), opened));
     let file = arguments.file.as_ref().map(open).transpose()?;
     let mut setup = None;
     if arguments.solver.is_given() {

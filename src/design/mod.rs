@@ -22,6 +22,7 @@ pub(crate) use edit::{Edit, EditError, Property};
 pub(crate) use expression::evaluate;
 pub(crate) use history::{Gesture, History};
 pub(crate) use review::{Problem, Review, Subject};
+pub(crate) use shelf::spread_out;
 pub(crate) use sketch::{Sketch, Vertex};
 pub(crate) use snapping::{Snap, Snapping};
 pub(crate) use stroke::{Role, Stroke, Trail};

@@ -3,7 +3,29 @@
 use std::sync::Arc;
 
 use super::{Draft, Target};
-use crate::geometry::{Bounds, Point, Vector};
+use crate::geometry::{Bounds, Point, Pose, Vector};
+use crate::model::{Instance, Layout, Placement};
+
+/// Every copy of every piece, side by side under the container, for a drawing of the instance.
+pub(crate) fn spread_out(instance: &Instance) -> Layout {
+    let mut draft = Draft::of(instance);
+    let copies: Vec<_> = instance
+        .pieces()
+        .iter()
+        .enumerate()
+        .flat_map(|(index, piece)| std::iter::repeat_n(index, piece.count))
+        .collect();
+    draft.pieces = copies.iter().map(|&index| Arc::clone(&draft.pieces[index])).collect();
+    draft.shelve(0);
+    let placements = copies
+        .into_iter()
+        .zip(&draft.pieces)
+        .map(|(piece, drawn)| Placement { piece, pose: Pose { shift: drawn.at, ..Pose::default() } });
+    let container = crate::model::Container::shaped(instance.container().region(draft.container.sketch.bounds().max));
+    let unpinned = Instance::new(instance.name(), container, instance.pieces(), &[])
+        .expect("its pieces are those of a valid instance");
+    Layout { instance: unpinned, placements: placements.collect() }
+}
 
 impl Draft {
     /// Lays the pieces from index `first` on in rows, under all the rest.

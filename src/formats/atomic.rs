@@ -8,7 +8,7 @@ use tempfile::NamedTempFile;
 
 use super::error::{FileError, Flaw};
 
-pub(super) fn write_atomically(
+pub(crate) fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), FileError> {

@@ -6,6 +6,27 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::Flaw;
 
+/// How files start that people take for ones that packscope reads.
+const BINARY_FORMATS: [(&[u8], &str); 6] = [
+    (b"AutoCAD Binary DXF", "it is a binary DXF; save it as an ASCII one"),
+    (b"AC10", "it is a DWG; save it as an ASCII DXF"),
+    (b"PK\x03\x04", "it is a workbook or another archive; save the sheet as CSV, or paste its rows into the editor"),
+    (b"\xD0\xCF\x11\xE0", "it is an old Excel workbook; save the sheet as CSV, or paste its rows into the editor"),
+    (b"\x1F\x8B", "it is compressed with gzip; unpack it first"),
+    (b"\xFF\xFE\0\0", "it is UTF-32; save it as UTF-8"),
+];
+
+/// The code page that an XML declaration names.
+fn declared(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    let declaration = start.trim_start().strip_prefix("<?xml")?.split("?>").next()?;
+    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    // Bytes that could be read this far are not UTF-16, whatever they claim.
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .filter(|encoding| encoding.output_encoding() != encoding_rs::UTF_8)
+        .map(|encoding| (encoding, 0))
+}
+
 /// The text with `\n` line ends. A guess about the encoding goes into `warnings`.
 pub(super) fn decode<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<Cow<'a, str>, Flaw> {
     // Every format starts with an ASCII character, which gives away UTF-16 that has no mark.
@@ -14,7 +35,10 @@ pub(super) fn decode<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<
         [0, 1..=127, ..] => Some((UTF_16BE, 0)),
         _ => None,
     };
-    let text = match (Encoding::for_bom(bytes).or(unmarked), std::str::from_utf8(bytes)) {
+    if let Some(&(_, cause)) = BINARY_FORMATS.iter().find(|(signature, _)| bytes.starts_with(signature)) {
+        return Err(Flaw::new(cause));
+    }
+    let text = match (Encoding::for_bom(bytes).or(unmarked).or_else(|| declared(bytes)), std::str::from_utf8(bytes)) {
         (Some((encoding, mark)), _) => encoding
             .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
             .ok_or_else(|| Flaw::new(format!("it starts as {} text, but is cut off or damaged", encoding.name())))?,

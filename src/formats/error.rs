@@ -4,6 +4,8 @@ use std::fmt::{self, Display};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::Source;
+
 /// What is wrong in a file, and where.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Flaw {
@@ -27,7 +29,7 @@ impl Flaw {
     }
 
     pub(super) fn in_file(self, path: &Path) -> FileError {
-        FileError { path: path.to_owned(), flaw: self }
+        FileError { path: path.to_owned(), flaw: self, kind: None }
     }
 
     /// What the system said, without its error number.
@@ -52,6 +54,14 @@ impl Display for Flaw {
 pub(crate) struct FileError {
     path: PathBuf,
     flaw: Flaw,
+    /// What the file turned out to be, if it was read that far.
+    pub kind: Option<Source>,
+}
+
+impl FileError {
+    pub(super) fn of(self, source: Source) -> Self {
+        Self { kind: Some(source), ..self }
+    }
 }
 
 /// Converts each of `items`; a flaw is placed at `noun` and the item's index.

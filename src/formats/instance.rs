@@ -77,7 +77,7 @@ impl InstanceFile {
     pub(super) fn convert(self, name: &str, container: Option<&Container>) -> Result<Instance, Flaw> {
         // Inside a layout or a run, an instance may leave its header out.
         if self.format.is_some() || self.version.is_some() {
-            KIND.check(&Header { format: self.format, version: self.version, items: None })?;
+            KIND.check(&Header { format: self.format, version: self.version, ..Header::default() })?;
         }
         let own = self.container.map(|file| file.convert().map_err(|flaw| flaw.within("container"))).transpose()?;
         let keeps_container = container.is_none() || container == own.as_ref();

@@ -17,13 +17,16 @@ pub(super) struct Kind {
 }
 
 /// The keys that say what the rest of a file means.
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 #[serde(expecting = "an object")]
 pub(super) struct Header {
     pub format: Option<String>,
     pub version: Option<Whole>,
     /// What tells a jagua-rs file, which has neither.
-    pub items: Option<IgnoredAny>,
+    #[serde(alias = "Items")]
+    pub items: Option<Vec<IgnoredAny>>,
+    /// They are counted first, which takes no memory.
+    pub pieces: Option<Vec<IgnoredAny>>,
 }
 
 /// A count or an index. Programs that know only one type of number write 2 as 2.0.
@@ -44,7 +47,7 @@ impl TryFrom<serde_json::Number> for Whole {
 impl Kind {
     /// Reads a file that can only be of this kind.
     pub(super) fn open<File: DeserializeOwned>(&self, path: &Path) -> Result<File, FileError> {
-        let bytes = super::open::read(path)?;
+        let bytes = super::open::read(path).map_err(|flaw| flaw.in_file(path))?;
         let parsed = super::decode::decode(&bytes, &mut Vec::new()).and_then(|text| {
             self.check(&parse(&text)?)?;
             parse(&text)
@@ -100,7 +103,7 @@ fn flaw_of(error: &serde_json::Error, path: &str) -> Flaw {
     flaw.within(format!("line {}, column {}", error.line(), error.column().max(1)))
 }
 
-pub(super) fn save(path: &Path, file: &impl Serialize) -> Result<(), FileError> {
+pub(crate) fn save(path: &Path, file: &impl Serialize) -> Result<(), FileError> {
     write_atomically(path, |writer| {
         file.serialize(&mut serde_json::Serializer::with_formatter(&mut *writer, ItemPerLine::default()))?;
         writer.write_all(b"\n")

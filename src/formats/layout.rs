@@ -30,6 +30,16 @@ impl SavedLayout {
         Self { utilisation: layout.utilisation(), layout, solver: solver.to_owned(), unplaced }
     }
 
+    /// The layout at a position of a run.
+    pub(crate) fn of_run(run: &Run, position: usize) -> Self {
+        let layout = run.timeline.layout_at(position);
+        let unplaced = match run.ending_at(position) {
+            Some(ending) => ending.unplaced.clone(),
+            None => layout.unplaced(|_| "the layout was saved before the run's end".to_owned()),
+        };
+        Self::new(layout, &run.setup.solver, unplaced)
+    }
+
     pub(crate) fn faults(&self) -> Vec<Fault> {
         let (stated, actual) = (self.utilisation, self.layout.utilisation());
         let misstated = ((stated - actual).abs() > UTILISATION_SLACK).then_some(Fault::Utilisation { stated, actual });

@@ -6,14 +6,13 @@ mod autosave;
 mod decode;
 mod draft;
 mod error;
+mod foreign;
 mod instance;
-mod jagua;
 mod json;
 mod layout;
 mod mark;
 mod open;
 mod placement;
-mod rectangle_text;
 mod run;
 #[cfg(feature = "gui")]
 mod settings;
@@ -21,14 +20,16 @@ mod step;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use atomic::check_writable;
+pub(crate) use atomic::{check_writable, write_atomically};
 #[cfg(feature = "gui")]
 pub(crate) use autosave::Slot;
 pub(crate) use draft::{draft_text, parse_draft};
 pub(crate) use error::FileError;
+pub(crate) use foreign::{ANNOTATION_CLASS, Decimal, ReadOptions};
 pub(crate) use instance::save_instance;
+pub(crate) use json::save as save_json;
 pub(crate) use layout::{SavedLayout, save_layout};
-pub(crate) use open::{Document, Opened, open, parse};
+pub(crate) use open::{Document, Opened, Source, open, open_with, parse};
 pub(crate) use run::save_run;
 #[cfg(feature = "gui")]
 pub(crate) use settings::{Settings, Theme};

@@ -6,13 +6,17 @@ use std::path::Path;
 
 use super::decode::decode;
 use super::error::{FileError, Flaw};
+use super::foreign::{ReadOptions, Reader, check_count};
 use super::instance::InstanceFile;
 use super::json::{self, Header};
 use super::layout::{LayoutFile, SavedLayout};
 use super::run::RunFile;
-use super::{instance, jagua, layout, rectangle_text, run};
+use super::{instance, layout, run};
 use crate::model::{Container, Fault, Instance, Layout, check_unplaced, limits};
 use crate::trace::Run;
+
+/// Nobody reads more than these.
+const MOST_WARNINGS: usize = 40;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Document {
@@ -39,6 +43,15 @@ impl Document {
         }
     }
 
+    /// A run, or a layout as one that adds its placements one by one.
+    pub(crate) fn into_run(self) -> Option<Run> {
+        match self {
+            Self::Instance(_) => None,
+            Self::Layout(saved) => Some(saved.into_run()),
+            Self::Run(run) => Some(*run),
+        }
+    }
+
     /// What the checker finds wrong, in words. A run's faults name the step that brings them.
     pub(crate) fn faults(&self) -> Vec<String> {
         match self {
@@ -54,36 +67,54 @@ impl Document {
     }
 }
 
+/// The kinds of file that the window treats differently.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Own,
+    /// It says all that an instance needs.
+    Benchmark,
+    Table,
+    Drawing,
+}
+
 #[derive(Debug)]
 pub(crate) struct Opened {
     pub document: Document,
-    /// What was guessed or left out; each names the file.
+    pub source: Source,
+    /// What was guessed or left out.
     pub warnings: Vec<String>,
-}
-
-impl Opened {
-    pub(crate) fn of(document: Document) -> Self {
-        Self { document, warnings: Vec::new() }
-    }
+    /// How it was understood, such as its units.
+    pub notes: Vec<String>,
 }
 
 /// With a `container`, the result is always an instance: the file's pieces in that container.
 pub(crate) fn open(path: &Path, container: Option<&Container>) -> Result<Opened, FileError> {
-    parse(&read(path)?, path, container)
+    open_with(path, &ReadOptions { container: container.cloned(), ..ReadOptions::default() })
 }
 
-/// Like [`open`], for bytes that are already here. `path` names them.
-pub(crate) fn parse(bytes: &[u8], path: &Path, container: Option<&Container>) -> Result<Opened, FileError> {
-    let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    let mut warnings = Vec::new();
-    let document = decode(bytes, &mut warnings).and_then(|text| recognise(&text, &name, container, &mut warnings));
-    // A wrong guess may be the very cause of a flaw.
-    let document = document.map_err(|flaw| warnings.iter().fold(flaw, |flaw, warning| flaw.noting(warning)));
-    let warnings = warnings.iter().map(|warning| format!("{}: {warning}", path.display())).collect();
-    Ok(Opened { warnings, ..Opened::of(document.map_err(|flaw| flaw.in_file(path))?) })
+pub(crate) fn open_with(path: &Path, options: &ReadOptions) -> Result<Opened, FileError> {
+    parse(&read(path).map_err(|flaw| flaw.in_file(path))?, path, options)
 }
 
-pub(super) fn read(path: &Path) -> Result<Vec<u8>, FileError> {
+/// Like [`open_with`], for bytes that are already here. `path` names them.
+pub(crate) fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<Opened, FileError> {
+    let mut reader = Reader { path, options, source: Source::Own, warnings: Vec::new(), notes: Vec::new() };
+    let read = decode(bytes, &mut reader.warnings).and_then(|text| recognise(&text, &mut reader));
+    let Reader { mut warnings, notes, source, .. } = reader;
+    if warnings.len() > MOST_WARNINGS {
+        let rest = warnings.split_off(MOST_WARNINGS);
+        warnings.push(format!("and {} more warnings", rest.len()));
+    }
+    match read {
+        Ok(document) => Ok(Opened { document, source, warnings, notes }),
+        // A wrong guess, or something that was skipped, may be the very cause.
+        Err(flaw) => {
+            Err(warnings.iter().take(3).fold(flaw, |flaw, warning| flaw.noting(warning)).in_file(path).of(source))
+        }
+    }
+}
+
+pub(super) fn read(path: &Path) -> Result<Vec<u8>, Flaw> {
     let too_large = || io::Error::other(format!("it is beyond the limit of {} megabytes", limits::FILE_BYTES >> 20));
     let bytes = File::open(path).and_then(|file| {
         if file.metadata()?.len() > limits::FILE_BYTES {
@@ -94,36 +125,40 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>, FileError> {
         let length = file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)?;
         if length as u64 > limits::FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
     });
-    bytes.map_err(|error| Flaw::of_system("read", &error).in_file(path))
+    bytes.map_err(|error| Flaw::of_system("read", &error))
 }
 
-fn recognise(
-    text: &str,
-    name: &str,
-    container: Option<&Container>,
-    warnings: &mut Vec<String>,
-) -> Result<Document, Flaw> {
+fn recognise(text: &str, reader: &mut Reader) -> Result<Document, Flaw> {
     if !text.trim_start().starts_with('{') {
-        return rectangle_text::parse(text, name, container).map(Document::Instance);
+        return reader.foreign_text(text);
     }
     let header: Header = json::parse(text)?;
+    check_count(header.pieces.as_ref().map_or(0, Vec::len))?;
+    match header.format.is_none().then(|| reader.foreign_json(text, &header)).flatten() {
+        Some(foreign) => foreign,
+        None => own(text, &header, &reader.name(), reader.options.container.as_ref()),
+    }
+}
+
+fn own(text: &str, header: &Header, name: &str, container: Option<&Container>) -> Result<Document, Flaw> {
     let document = match header.format.as_deref() {
         Some(format) if format == instance::KIND.format => {
-            instance::KIND.check(&header)?;
+            instance::KIND.check(header)?;
             return json::parse::<InstanceFile>(text)?.convert(name, container).map(Document::Instance);
         }
         Some(format) if format == layout::KIND.format => {
-            layout::KIND.check(&header)?;
+            layout::KIND.check(header)?;
             Document::Layout(json::parse::<LayoutFile>(text)?.convert(name)?)
         }
         Some(format) if format == run::KIND.format => {
-            run::KIND.check(&header)?;
+            run::KIND.check(header)?;
             Document::Run(Box::new(json::parse::<RunFile>(text)?.convert(name)?))
         }
-        None if header.items.is_some() => return jagua::parse(text, name, container, warnings).map(Document::Instance),
         _ => {
             let [first, second, third] = [instance::KIND.format, layout::KIND.format, run::KIND.format];
-            return Err(Flaw::new(format!("the key \"format\" must be {first:?}, {second:?} or {third:?}")));
+            return Err(Flaw::new(format!(
+                "the key \"format\" must be {first:?}, {second:?} or {third:?}, unless there are \"items\" as in jagua-rs"
+            )));
         }
     };
     match container {

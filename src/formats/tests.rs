@@ -14,7 +14,9 @@ fn sample(name: &str) -> PathBuf {
 }
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Document, String> {
-    parse(bytes.as_ref(), Path::new("given.txt"), None).map(|opened| opened.document).map_err(|error| error.to_string())
+    parse(bytes.as_ref(), Path::new("given.txt"), &ReadOptions::default())
+        .map(|opened| opened.document)
+        .map_err(|error| error.to_string())
 }
 
 fn instance_with(rest: &str) -> String {
@@ -151,28 +153,6 @@ fn both_text_formats_are_read_however_they_are_saved() {
 }
 
 #[test]
-fn a_jagua_strip_is_read_and_what_is_not_read_is_named() {
-    let text = r#"{"name": "parts", "strip_height": 9.5, "solution": {}, "items": [
-        {"id": 0, "demand": 2, "allowed_orientations": [0.0, 180.0], "min_quality": null,
-         "shape": {"type": "simple_polygon", "data": [[0, 0], [4, 0], [0, 3], [0, 0]]}},
-        {"id": 1, "demand": 1, "zones": [], "shape": {"type": "rectangle", "data": {"x_min": 1, "y_min": 1, "width": 2, "height": 5}}},
-        {"id": 2, "demand": 3, "allowed_orientations": [], "shape": {"type": "polygon",
-         "data": {"outer": [[0, 0], [4, 0], [4, 4], [0, 4]], "inner": [[[1, 1], [3, 1], [3, 3], [1, 3]]]}}}]}"#;
-    let Opened { document, warnings } = parse(text.as_bytes(), Path::new("parts.json"), None).unwrap();
-    let pieces: Vec<_> = document
-        .instance()
-        .pieces()
-        .iter()
-        .map(|piece| (piece.count, piece.shape.area(), piece.rotations.allow(180.0)))
-        .collect();
-    assert_eq!(pieces, [(2, 6.0, true), (1, 10.0, true), (3, 12.0, false)]);
-    assert_eq!(document.instance().container(), &Container::Strip { height: 9.5 });
-    assert_eq!(warnings, ["parts.json: the key \"solution\" is not read", "parts.json: the key \"zones\" is not read"]);
-    assert!(read(text.replace("[4, 0], [0, 3]", "[4, 0]")).unwrap_err().contains("item 0: the outline has no area"));
-    assert!(read(text.replace("strip_height", "bins")).unwrap_err().contains("give --container"));
-}
-
-#[test]
 fn a_whole_number_may_have_a_point_but_no_fraction() {
     let count = |count: &str| {
         read(with_piece(&format!(r#"{{"rectangle": [1, 2], "count": {count}}}"#)))
@@ -185,9 +165,10 @@ fn a_whole_number_may_have_a_point_but_no_fraction() {
 #[test]
 fn a_guessed_code_page_is_reported() {
     let text = with_piece(r#"{"name": "Tür", "rectangle": [1, 2]}"#);
-    let opened = parse(&encoding_rs::WINDOWS_1252.encode(&text).0, Path::new("old.json"), None).unwrap();
+    let opened =
+        parse(&encoding_rs::WINDOWS_1252.encode(&text).0, Path::new("old.json"), &ReadOptions::default()).unwrap();
     assert_eq!(opened.document.instance().pieces()[1].name.as_deref(), Some("Tür"));
-    assert!(opened.warnings[0].starts_with("old.json: line 4 is not UTF-8"));
+    assert!(opened.warnings[0].starts_with("line 4 is not UTF-8"));
 }
 
 #[test]
@@ -199,7 +180,7 @@ fn each_flaw_names_the_file_the_place_and_the_cause() {
         (String::new(), "the file is empty"),
         ("3\n6 4\n1 1\n1 1".into(), "line 1: it announces 3 pieces, but the file ends after 2"),
         ("1\n6 4\n1 1\n1 1".into(), "line 4: line 1 announces 1 piece, but more rows follow"),
-        ("1\n6 4\n1 2,5".into(), "line 3: \"2,5\" is not a number; part numbers by spaces"),
+        ("1\n6 4\n1 2,500".into(), "line 3: \"2,500\" may be a decimal or thousands"),
         ("1\n6 4\n1 1 5".into(), "line 3: expected a width and a height, but found \"1 1 5\""),
         ("1\n6 0\n1 1".into(), "line 2: the height must be greater than 0, but is 0"),
         ("1\n6 4\nNaN 1".into(), "line 3: \"NaN\" is not a number"),
@@ -224,7 +205,7 @@ fn each_flaw_names_the_file_the_place_and_the_cause() {
             "18,446,744,073,709,551,615 pieces are beyond the limit",
         ),
         (with_piece("{}"), "piece 1: it needs either"),
-        (instance_with(r#""pieces": [{"rect"#), "line 2, column 18, in pieces: the file ends too early"),
+        (instance_with(r#""pieces": [{"rect"#), "line 2, column 18, in pieces[0]: the file ends too early"),
         (instance_with(pieces), "there is no \"container\""),
         (
             instance_with(&format!(r#""container": {{"kind": "strip", "height": 1, "width": 2}}, {pieces}"#)),

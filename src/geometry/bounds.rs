@@ -68,6 +68,10 @@ impl Bounds {
         (self.min.x..=self.max.x).contains(&point.x) && (self.min.y..=self.max.y).contains(&point.y)
     }
 
+    pub(crate) fn contains_all(self, other: Self) -> bool {
+        self.union(other) == self
+    }
+
     /// Whether the boxes share a point.
     pub(crate) fn meets(self, other: Self) -> bool {
         self.min.x <= other.max.x && other.min.x <= self.max.x && self.min.y <= other.max.y && other.min.y <= self.max.y

@@ -42,7 +42,9 @@ impl Surroundings<'_> {
     /// It is stricter than the checker, so that rounding the result does no harm.
     fn admits(&self, shape: &Polygon) -> bool {
         let allowed = |other: &Polygon| 0.1 * tolerance::OVERLAP * shape.area().min(other.area());
-        self.obstacles.iter().all(|obstacle| overlap_area(shape, obstacle) <= allowed(obstacle))
+        let (room, own) = (self.region.bounds(), shape.bounds());
+        room.grown(tolerance::LENGTH * own.size().longer_side()).contains_all(own)
+            && self.obstacles.iter().all(|obstacle| overlap_area(shape, obstacle) <= allowed(obstacle))
             && area_outside(shape, self.region) <= allowed(shape)
     }
 

@@ -23,6 +23,16 @@ pub(crate) enum Container {
 }
 
 impl Container {
+    /// A fixed container: a rectangle if `shape` is one at the origin.
+    pub(crate) fn shaped(shape: Arc<Polygon>) -> Self {
+        let bounds = shape.bounds();
+        if bounds.min == Point::ORIGIN && shape.is_upright_rectangle() {
+            Self::Rectangle(bounds.size())
+        } else {
+            Self::Polygon(shape)
+        }
+    }
+
     /// Whether the container's size follows from the layout.
     pub(crate) fn is_elastic(&self) -> bool {
         !matches!(self, Self::Rectangle(_) | Self::Polygon(_))

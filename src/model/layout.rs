@@ -65,6 +65,27 @@ impl Layout {
         Self { instance: instance.clone(), placements: instance.pinned().to_vec() }
     }
 
+    /// The instance in which these placements are pinned, so that any solver goes on from them, and
+    /// the number that the checker would not let stay.
+    pub(crate) fn pinned(&self) -> (Instance, usize) {
+        let mut kept = self.clone();
+        loop {
+            let faulty: std::collections::BTreeSet<_> =
+                super::check_layout(&kept).iter().filter_map(super::Fault::placement).collect();
+            let mut indices = 0..;
+            let before = kept.placements.len();
+            kept.placements.retain(|_| indices.next().is_some_and(|index| !faulty.contains(&index)));
+            if kept.placements.len() == before {
+                break;
+            }
+        }
+        let own = &self.instance;
+        match Instance::new(own.name(), own.container().clone(), own.pieces(), &kept.placements) {
+            Ok(instance) => (instance, self.placements.len() - kept.placements.len()),
+            Err(_) => (own.clone(), self.placements.len()),
+        }
+    }
+
     /// The copies still to place, by piece.
     pub(crate) fn copies_left(&self) -> Vec<usize> {
         let mut left: Vec<_> = self.instance.pieces().iter().map(|piece| piece.count).collect();

@@ -1,10 +1,18 @@
 //! The largest inputs that packscope takes. Each is far above real use.
 
 use crate::geometry::{Point, Polygon, PolygonError};
-use crate::text::number;
+use crate::text::{grouped, number};
 
 pub(crate) const FILE_BYTES: u64 = 256 << 20;
 pub(crate) const PIECES: usize = 1_000_000;
+/// Of a drawing or a table, and of any one piece or container.
+pub(crate) const VERTICES: usize = 10_000_000;
+pub(crate) const SHAPE_VERTICES: usize = 100_000;
+pub(crate) const HOLES: usize = 10_000;
+/// Of an XML file or a DXF, with every reference expanded.
+pub(crate) const ELEMENTS: usize = 4_000_000;
+/// Of groups, blocks and references, and of outlines that lie over each other.
+pub(crate) const DEPTH: usize = 200;
 pub(crate) const LARGEST_COORDINATE: f64 = 1e12;
 pub(crate) const SMALLEST_LENGTH: f64 = 1e-9;
 
@@ -42,6 +50,8 @@ pub(crate) enum ShapeError {
     Coordinate(NumberError),
     #[error("the outline's size {0}")]
     Size(NumberError),
+    #[error("it is beyond the limit of {} vertices or {} holes", grouped(SHAPE_VERTICES), grouped(HOLES))]
+    TooIntricate,
 }
 
 impl ShapeError {
@@ -54,6 +64,9 @@ impl ShapeError {
 }
 
 pub(crate) fn shape(outline: &[Point], holes: &[Vec<Point>]) -> Result<Polygon, ShapeError> {
+    if holes.len() > HOLES || outline.len() + holes.iter().map(Vec::len).sum::<usize>() > SHAPE_VERTICES {
+        return Err(ShapeError::TooIntricate);
+    }
     for vertex in outline.iter().chain(holes.iter().flatten()) {
         coordinate(vertex.x).and(coordinate(vertex.y)).map_err(ShapeError::Coordinate)?;
     }

@@ -1,10 +1,11 @@
 //! The candidates of a decision. Thousands of translucent shapes turn to mud, so the best few are
 //! shapes and the others are dots.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Colour, Item, Line, Palette, Scene, ScoreScale, marks};
+use super::{Colour, Display, Item, Line, Palette, Scene, ScoreScale, marks};
 use crate::geometry::Point;
 use crate::model::{Instance, Layout};
 use crate::trace::{Candidate, Decision, Explanation, Frame};
@@ -96,23 +97,39 @@ pub(crate) struct CandidateLayer<'a> {
     pub frame: Option<&'a Frame>,
     pub decision: &'a Decision,
     pub shortlist: &'a Shortlist,
-    /// How many of the best are drawn as shapes.
-    pub shape_count: usize,
-    /// Whether each candidate gets a dot at its middle.
-    pub shows_cloud: bool,
+    pub display: Display,
     /// The rank that the user points at or has selected.
     pub inspected: Option<usize>,
     /// Of the inspected candidate, or else of the winner.
     pub explanation: Option<&'a Explanation>,
-    /// Whether the inspected candidate shows what would follow, sooner than what it destroys.
-    pub shows_completion: bool,
     pub opacity: f32,
 }
 
-impl CandidateLayer<'_> {
+impl<'a> CandidateLayer<'a> {
+    /// The packed pieces to draw under it: those that the move in focus leaves, or a whole layout's.
+    pub(crate) fn packed(&self) -> Cow<'a, Layout> {
+        let (is_whole, focus) =
+            (self.decision.scheme.ranks_layouts, self.decision.candidates.get(self.inspected.unwrap_or(0)));
+        let Some(candidate) = focus.filter(|candidate| is_whole || !candidate.action.lifted().is_empty()) else {
+            return Cow::Borrowed(self.layout);
+        };
+        let mut layout = self.layout.clone();
+        candidate.action.apply(&mut layout.placements);
+        if !is_whole || self.frame.is_some() {
+            layout.placements.truncate(layout.placements.len() - candidate.action.placed().len());
+        }
+        Cow::Owned(layout)
+    }
+
+    /// Whether the inspected candidate shows what would follow, sooner than what it destroys.
+    pub(super) fn shows_completion(&self) -> bool {
+        self.display.score == 0
+    }
+
     /// The ranks that are drawn as shapes, best first.
     pub(crate) fn shaped(&self) -> &[usize] {
-        let count = if self.decision.scheme.ranks_layouts || self.frame.is_some() { 0 } else { self.shape_count };
+        let count =
+            if self.decision.scheme.ranks_layouts || self.frame.is_some() { 0 } else { self.display.shape_count };
         &self.shortlist.ranks[..count.min(self.shortlist.ranks.len())]
     }
 
@@ -135,13 +152,13 @@ impl CandidateLayer<'_> {
         let opacity = self.opacity * if self.inspected.is_some() { 0.3 } else { 1.0 };
         let mut areas = Scene::default();
         let has_areas = self.inspected.is_some()
-            && marks::add_areas(&mut areas, marks, self.shows_completion, &self.layout.instance, palette);
+            && marks::add_areas(&mut areas, marks, self.shows_completion(), &self.layout.instance, palette);
         for &rank in self.shaped().iter().rev().filter(|_| !has_areas) {
             let colour = self.shortlist.colours[rank].faded(opacity);
             let outline = colour.towards(palette.ink.faded(opacity), 0.18);
             self.add_shape(scene, rank, colour.faded(0.07), Line::new(1.5, outline));
         }
-        if self.shows_cloud {
+        if self.display.shows_cloud {
             scene.items.push(Item::Cloud { dots: Arc::clone(&self.shortlist.dots), radius: 2.2, opacity });
         }
         scene.items.append(&mut areas.items);

@@ -1,13 +1,21 @@
 //! A run at one position, as plain shapes that any painter can draw.
 
 mod candidates;
+mod display;
 mod drawings;
 mod item;
+mod legend;
 mod marks;
 mod packing;
 mod palette;
 
 pub(crate) use candidates::{Anchor, CandidateLayer, Filter, Shortlist};
+pub(crate) use display::Display;
 pub(crate) use item::{Item, Line, Scene};
-pub(crate) use packing::{PackingLayer, piece_label, whereabouts};
+pub(crate) use legend::KEY_SIZE;
+pub(crate) use packing::{PackingLayer, describe_move, piece_label, subject_of, whereabouts};
 pub(crate) use palette::{Colour, Palette, ScoreScale};
+
+/// The regular and the bold face of all text.
+pub(crate) static FONTS: [&[u8]; 2] =
+    [include_bytes!("../../assets/fonts/Inter-Regular.otf"), include_bytes!("../../assets/fonts/Inter-SemiBold.otf")];

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::{Colour, Item, Line, Palette, Scene, ScoreScale};
 use crate::geometry::{Bounds, Point, Polygon, Pose, Vector};
 use crate::model::{Instance, Layout, Placement};
-use crate::text::with_digits;
+use crate::text::{capitalised, counted, with_digits};
+use crate::trace::{Decision, Move};
 
 /// Above this many pieces, captions could not be read at any zoom that shows the container.
 const MOST_CAPTIONS: usize = 1000;
@@ -79,6 +80,19 @@ pub(crate) fn whereabouts(placement: &Placement, instance: &Instance) -> String 
     }
     let Point { x, y } = shape.centroid();
     format!("around ({}, {})", with_digits(x, 4), with_digits(y, 4))
+}
+
+pub(crate) fn describe_move(action: &Move, instance: &Instance) -> String {
+    match action.placed() {
+        [placement] => format!("{} {}", piece_label(instance, placement.piece), whereabouts(placement, instance)),
+        several => capitalised(&counted(several.len(), "piece")),
+    }
+}
+
+/// What a picture of `region` must hold. Where the container follows the pieces, candidates lie beyond it too.
+pub(crate) fn subject_of(region: &Polygon, decision: &Decision, instance: &Instance) -> Bounds {
+    let follows = decision.view.is_some() && !decision.scheme.ranks_layouts;
+    region.bounds().grown(if follows { 0.5 * instance.largest_side() } else { 0.0 })
 }
 
 fn add_caption(scene: &mut Scene, instance: &Instance, placement: &Placement, text: String, colour: Colour) {

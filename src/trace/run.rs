@@ -64,6 +64,14 @@ impl Run {
         self.search.as_ref().map(|search| search.chosen().size)
     }
 
+    /// With nothing left to place, no space is wasted any more.
+    pub(crate) fn dead_space_at(&self, position: usize) -> Vec<Arc<Polygon>> {
+        let at_end = self.ending_at(position).into_iter().flat_map(|ending| &ending.dead_space);
+        let regions: Vec<_> = self.timeline.dead_space_at(position).chain(at_end).cloned().collect();
+        let is_done = || self.timeline.layout_at(position).placements.len() >= self.instance().piece_count();
+        if regions.is_empty() || is_done() { Vec::new() } else { regions }
+    }
+
     pub(crate) fn region_at(&self, position: usize) -> Arc<Polygon> {
         self.instance().container().region(self.reach_at(position))
     }

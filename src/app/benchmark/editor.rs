@@ -8,7 +8,7 @@ use crate::app::editor::EditCommand;
 use crate::app::{Mode, Start};
 use crate::design::Target;
 use crate::design::generate::{Generator, Recipe};
-use crate::formats::{Document, Opened};
+use crate::formats::{Document, Opened, Source};
 use crate::geometry::{Point, Polygon, Size, Vector};
 use crate::model::{Container, Instance, Piece};
 
@@ -27,15 +27,30 @@ pub fn benchmark_editor() -> Result<(), Box<dyn std::error::Error>> {
 
     for (title, instance) in [("1,000 kinds of piece", many), ("a piece of 5,000 vertices", intricate)] {
         println!("the editor with {title}");
-        let mut rig =
-            Rig::new(Start { file: Some(("bench".into(), Opened::of(Document::Instance(instance)))), setup: None });
+        let mut rig = Rig::new(Start {
+            file: Some((
+                "bench".into(),
+                Opened {
+                    document: Document::Instance(instance),
+                    source: Source::Own,
+                    warnings: Vec::new(),
+                    notes: Vec::new(),
+                },
+            )),
+            setup: None,
+        });
         rig.app.session.cancel();
         rig.ask(Command::Show(Mode::Edit));
         (0..30).for_each(|_| rig.frame_with(Vec::new()));
         let draft = std::sync::Arc::clone(rig.app.editor().draft());
         let (sketch, origin) = draft.drawing(Target::Piece(0));
-        let (middle, container) =
-            (sketch.shape().map_err(Clone::clone)?.centroid() + origin, draft.bounds_of(Target::Container));
+        let near = |point: Point| point.towards(sketch.bounds().centre(), 0.5);
+        let inside = sketch
+            .vertices()
+            .map(|(_, vertex)| near(vertex))
+            .find(|&point| sketch.contains(point))
+            .ok_or("no point is inside")?;
+        let (middle, container) = (inside + origin, draft.bounds_of(Target::Container));
         rig.drag("a piece on the board", middle, middle + Vector::new(1.5, 0.0) * container.size().width);
         rig.drag("a piece along the container's wall", middle, container.min.towards(container.max, 0.25));
         rig.drag("a vertex", sketch.rings()[0][0] + origin, middle);

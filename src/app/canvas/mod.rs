@@ -15,9 +15,9 @@ use super::command::{Actions, Command};
 use super::session::Session;
 use super::theme::{colour, palette, weak};
 use super::view::View;
-use crate::geometry::{Bounds, Vector};
+use crate::geometry::Bounds;
 use crate::model;
-use crate::scene::{PackingLayer, Scene};
+use crate::scene::{PackingLayer, Scene, subject_of};
 use crate::text::number;
 
 const LEGEND_HEIGHT: f32 = 56.0;
@@ -44,12 +44,7 @@ impl Canvas {
         let region = preview
             .as_ref()
             .map_or_else(|| session.run().region_at(session.position()), |best| PackingLayer::plain(best).region);
-        let (container, mut subject) = (region.bounds(), region.bounds());
-        // Where the container follows the pieces, candidates lie beyond it too.
-        if view.decision.view.is_some() && !view.decision.scheme.ranks_layouts {
-            let margin = Vector::new(0.5, 0.5) * view.layout.instance.largest_side();
-            subject = Bounds { min: subject.min - margin, max: subject.max + margin };
-        }
+        let (container, subject) = (region.bounds(), subject_of(&region, &view.decision, &view.layout.instance));
         self.camera.steer(&response, response.drag_delta(), subject, area.shrink2(MARGIN));
         let projection = *self.projection.insert(self.camera.projection(subject, area.shrink2(MARGIN)));
         if view.frame.is_none() && !view.decision.scheme.ranks_layouts {
@@ -60,7 +55,7 @@ impl Canvas {
         if region.area() > 0.0 {
             let arrival = session.playback.arrival(ui.input(|input| input.time));
             let last_step = session.run().timeline.steps()[..session.position()].last();
-            let shown_layout = view.shown_layout();
+            let shown_layout = view.candidate_layer(1.0).packed();
             // Only pieces that were added stay last in the layout on show.
             let last_step = last_step.filter(|_| matches!(shown_layout, Cow::Borrowed(_)));
             let packing = PackingLayer {

@@ -17,6 +17,8 @@ const HATCHING_PERIOD: f32 = 8.0;
 /// A shape smaller than this on screen would be all outline.
 const SMALLEST_OUTLINED: f32 = 2.5;
 
+/// An outline that has less than this on screen for each vertex is drawn the cheap way.
+const FINE_DETAIL: f32 = 6.0;
 /// Cells smaller than this on screen get no lines.
 const SMALLEST_RULED: f32 = 5.0;
 
@@ -48,7 +50,8 @@ impl Brush<'_> {
             }
             Item::Path { points, line } => {
                 let points: Vec<_> = points.iter().map(|&point| projection.to_screen(point)).collect();
-                self.segments(points.windows(2).map(|ends| [ends[0], ends[1]]), *line);
+                let segments = points.windows(2).map(|ends| [ends[0], ends[1]]);
+                if points.len() > 200 { self.hairlines(segments, *line) } else { self.segments(segments, *line) }
             }
             Item::Arrow { points, line } => {
                 let mut points: Vec<_> = points.iter().map(|&point| projection.to_screen(point)).collect();
@@ -96,12 +99,10 @@ impl Brush<'_> {
             return;
         }
         if fill.0[3] > 0 {
-            let vertices = points.iter().map(|&pos| Vertex { pos, uv: WHITE_UV, color: colour(fill) }).collect();
-            self.shapes.push(Shape::mesh(Mesh {
-                indices: polygon.triangles().to_vec(),
-                vertices,
-                texture_id: TextureId::default(),
-            }));
+            let (mesh, color) = (self.mesh(), colour(fill));
+            let first = mesh.vertices.len() as u32;
+            mesh.vertices.extend(points.iter().map(|&pos| Vertex { pos, uv: WHITE_UV, color }));
+            mesh.indices.extend(polygon.triangles().iter().map(|index| first + index));
         }
         if outline.width == 0.0 || covered.size().max_elem() < SMALLEST_OUTLINED {
             return;
@@ -109,8 +110,34 @@ impl Brush<'_> {
         let mut rest = &points[..];
         for ring in polygon.rings() {
             let (ring, later) = rest.split_at(ring.len());
-            self.ring(ring, outline);
+            if covered.size().max_elem() < FINE_DETAIL * ring.len() as f32 {
+                self.hairlines(ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| [from, to]), outline);
+            } else {
+                self.ring(ring, outline);
+            }
             rest = later;
+        }
+    }
+
+    /// The plain mesh that was added last, or else a new one. One mesh for many shapes is far cheaper.
+    fn mesh(&mut self) -> &mut Mesh {
+        if !matches!(self.shapes.last(), Some(Shape::Mesh(mesh)) if mesh.texture_id == TextureId::default()) {
+            self.shapes.push(Shape::mesh(Mesh::default()));
+        }
+        let Some(Shape::Mesh(mesh)) = self.shapes.last_mut() else { unreachable!("one was just added") };
+        std::sync::Arc::make_mut(mesh)
+    }
+
+    /// Lines too short for their ends and joints to be seen, each as a ridge that fades to both sides.
+    fn hairlines(&mut self, segments: impl Iterator<Item = [Pos2; 2]>, line: Line) {
+        let (mesh, ink) = (self.mesh(), colour(line.colour));
+        for ends in segments {
+            let (aside, first) = ((ends[1] - ends[0]).normalized().rot90() * line.width, mesh.vertices.len() as u32);
+            for end in ends {
+                let across = [(end - aside, Color32::TRANSPARENT), (end, ink), (end + aside, Color32::TRANSPARENT)];
+                mesh.vertices.extend(across.map(|(pos, color)| Vertex { pos, uv: WHITE_UV, color }));
+            }
+            mesh.indices.extend([0, 1, 3, 1, 4, 3, 1, 2, 4, 2, 5, 4].map(|index| first + index));
         }
     }
 

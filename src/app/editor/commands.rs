@@ -1,6 +1,5 @@
 //! The editor's commands: their words, their keys, and what they do.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use egui::{Context, Key, Modifiers, ViewportCommand};
@@ -56,7 +55,7 @@ impl EditCommand {
             Self::Redo => new("Redo", Icon::Redo2, "Make an undone edit again").with(control | Modifiers::SHIFT, Key::Z),
             Self::Copy => new("Copy", Icon::Copy, "Copy the selected pieces").with(control, Key::C),
             Self::Cut => new("Cut", Icon::ClipboardX, "Copy the selected pieces, and delete them").with(control, Key::X),
-            Self::Paste => new("Paste", Icon::ClipboardPaste, "Add the pieces on the clipboard").with(control, Key::V),
+            Self::Paste => new("Paste", Icon::ClipboardPaste, "Add copied pieces, or rows from a spreadsheet").with(control, Key::V),
             Self::Duplicate => new("Duplicate", Icon::CopyPlus, "Add the selected pieces once more").with(control, Key::D),
             Self::Delete => new("Delete", Icon::Trash, "Delete the selected vertex, pin or pieces").on(Key::Delete),
             Self::SelectAll => new("Select all", Icon::SquareDashed, "Select every piece").with(control, Key::A),
@@ -134,19 +133,6 @@ impl Editor {
         self.board.let_go();
         self.history.close();
         self.introduce(DRAG, Edit::Add(pieces));
-    }
-
-    /// Takes pieces that were copied here, or the text of any file that packscope reads.
-    pub(crate) fn paste(&mut self, text: &str) {
-        let source = Path::new("The clipboard");
-        let as_instance = || {
-            let opened = formats::parse(text.as_bytes(), source, Some(&crate::model::Container::Open))?;
-            Ok(Draft::of(opened.document.instance()))
-        };
-        match formats::parse_draft(text, source).unwrap_or_else(as_instance) {
-            Ok(draft) => self.add(draft.pieces.into_iter().map(Arc::unwrap_or_clone).collect()),
-            Err(error) => self.complaint = Some(error.to_string()),
-        }
     }
 
     pub(super) fn finish_stroke(&mut self) {

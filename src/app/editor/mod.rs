@@ -8,7 +8,6 @@ mod panels;
 mod selection;
 mod tool;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use egui::{CentralPanel, Margin, Panel, Ui};
@@ -34,8 +33,6 @@ pub(super) struct Editor {
     history: History,
     /// The draft as it was opened or last saved; none if it was recovered.
     saved: Option<Arc<Draft>>,
-    /// Where Save writes without asking.
-    pub path: Option<PathBuf>,
     selection: Selection,
     /// Of the one target that is selected.
     vertex: Option<Vertex>,
@@ -56,7 +53,6 @@ impl Editor {
         let draft = Arc::new(draft);
         Self {
             saved: Some(Arc::clone(&draft)),
-            path: None,
             selection: Selection::Nothing,
             vertex: None,
             tool: draft.stroke.as_ref().map_or(Tool::Select, Tool::of_stroke),
@@ -85,8 +81,8 @@ impl Editor {
         Some(self.draft()).filter(|&draft| self.saved.as_ref() != Some(draft))
     }
 
-    pub(super) fn note_saved(&mut self, draft: Arc<Draft>, path: PathBuf) {
-        (self.saved, self.path) = (Some(draft), Some(path));
+    pub(super) fn note_saved(&mut self, draft: Arc<Draft>) {
+        self.saved = Some(draft);
     }
 
     /// Finishes any drawing, and gives the instance or else the first fault, which it selects.

@@ -1,5 +1,6 @@
 //! Opening and saving, off the window's thread.
 
+mod contents;
 mod dialog;
 mod prompt;
 
@@ -7,28 +8,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
+pub(super) use self::contents::{Contents, FileKind};
 use self::dialog::{Answer, NativeDialog};
 use self::prompt::{PathPrompt, Reply};
 use crate::design::Draft;
-use crate::formats::{self, FileError, Opened, SavedLayout};
-use crate::model::Instance;
-use crate::trace::Run;
+use crate::formats::{self, FileError, Opened, Source};
 use crate::worker::Wake;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum FileKind {
-    Instance,
-    Layout,
-    Run,
-}
-
-/// What is to be saved, taken at the moment that the user asked.
-pub(super) enum Contents {
-    /// With the draft that it was made from, if it is the editor's.
-    Instance(Instance, Option<Arc<Draft>>),
-    Layout(SavedLayout),
-    Run(Box<Run>),
-}
 
 /// What a path is wanted for.
 pub(super) enum Errand {
@@ -39,21 +24,15 @@ pub(super) enum Errand {
 impl Errand {
     fn title(&self) -> &'static str {
         match self {
-            Self::Open => "Open an instance, a layout or a run",
-            Self::Save(Contents::Instance(..)) => "Save the instance",
-            Self::Save(Contents::Layout(_)) => "Save the layout",
-            Self::Save(Contents::Run(_)) => "Save the run",
+            Self::Open => "Open an instance, a layout, a run, a drawing or a table",
+            Self::Save(contents) => contents.wording().0,
         }
     }
 
     /// A name to offer for the file; none when opening.
     fn file_name(&self) -> Option<String> {
-        let (instance, ending) = match self {
-            Self::Open => return None,
-            Self::Save(Contents::Instance(instance, _)) => (instance, "json"),
-            Self::Save(Contents::Layout(saved)) => (&saved.layout.instance, "layout.json"),
-            Self::Save(Contents::Run(run)) => (run.instance(), "run.json"),
-        };
+        let Self::Save(contents) = self else { return None };
+        let (_, instance, ending) = contents.wording();
         let words: Vec<_> =
             instance.name().split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
         Some(format!("{}.{ending}", if words.is_empty() { "untitled".to_owned() } else { words.join("-") }))
@@ -61,8 +40,23 @@ impl Errand {
 }
 
 pub(super) enum FileEvent {
-    Opened { path: PathBuf, opened: Box<Opened>, faults: Vec<String> },
-    Saved(PathBuf, Option<Arc<Draft>>),
+    Opened {
+        path: PathBuf,
+        opened: Box<Opened>,
+        faults: Vec<String>,
+    },
+    ToPreview {
+        path: PathBuf,
+        source: Source,
+        read: Box<Result<Opened, FileError>>,
+    },
+    /// `draft` is the editor's, if that is what was saved.
+    Saved {
+        path: PathBuf,
+        warnings: Vec<String>,
+        draft: Option<Arc<Draft>>,
+        is_own: bool,
+    },
     Failed(String),
 }
 
@@ -191,7 +185,13 @@ impl Drop for Files {
 }
 
 fn open(path: PathBuf) -> Result<FileEvent, FileError> {
-    Ok(FileEvent::opened(formats::open(&path, None)?, path))
+    let read = formats::open(&path, None);
+    match read.as_ref().map_or_else(|error| error.kind, |opened| Some(opened.source)) {
+        Some(source @ (Source::Drawing | Source::Table)) => {
+            Ok(FileEvent::ToPreview { path, source, read: Box::new(read) })
+        }
+        _ => Ok(FileEvent::opened(read?, path)),
+    }
 }
 
 impl FileEvent {
@@ -202,10 +202,6 @@ impl FileEvent {
 }
 
 fn save(contents: &Contents, path: PathBuf) -> Result<FileEvent, FileError> {
-    match contents {
-        Contents::Instance(instance, _) => formats::save_instance(&path, instance)?,
-        Contents::Layout(saved) => formats::save_layout(&path, saved)?,
-        Contents::Run(run) => formats::save_run(&path, run)?,
-    }
-    Ok(FileEvent::Saved(path, if let Contents::Instance(_, draft) = contents { draft.clone() } else { None }))
+    let draft = if let Contents::Instance(_, draft) = contents { draft.clone() } else { None };
+    Ok(FileEvent::Saved { warnings: contents.save(&path)?, path, draft, is_own: contents.is_own() })
 }

@@ -3,13 +3,13 @@
 use egui::{Grid, RichText, Ui};
 
 use super::transport::{long_work, progress_bar};
-use super::why::describe_move;
 use crate::app::canvas::layout_card;
 use crate::app::command::{Action, Actions, Command};
 use crate::app::files::FileKind;
 use crate::app::session::{Session, Status};
 use crate::app::theme::{bold, section, strong, weak};
 use crate::app::view::View;
+use crate::scene::describe_move;
 use crate::text::{capitalised, counted, grouped, percent};
 use crate::trace::{Run, Setup};
 
@@ -21,7 +21,7 @@ pub(super) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Ac
             ui.heading(format!("Step {step}"));
             ui.label(strong(describe_move(&made.action, run.instance())));
             ui.label(made.decision.note.as_deref().unwrap_or("This step has no candidates."));
-            actions.button(ui, Command::SolveAgain);
+            ui.horizontal(|ui| [Command::SolveAgain, Command::Continue].map(|command| actions.button(ui, command)));
         }
         Status::Working(_) => {
             let (title, advice, stop) = match session.is_preparing() {
@@ -115,6 +115,7 @@ fn ended(ui: &mut Ui, run: &Run, view: &View, actions: &mut Actions) {
         actions.button(ui, Command::SolveAgain);
         actions.button(ui, Command::Save(FileKind::Run));
         actions.button(ui, Command::Save(FileKind::Layout));
+        actions.button(ui, Command::ExportFigure);
     });
     let others =
         view.applicability.iter().filter(|(solver, applies)| applies.is_ok() && solver.name() != run.setup.solver);

@@ -9,10 +9,9 @@ use crate::app::command::{Actions, Command};
 use crate::app::session::Session;
 use crate::app::theme::{bold, colour, formula, palette, strong, weak};
 use crate::app::view::View;
-use crate::model::Instance;
-use crate::scene::{Colour, piece_label, whereabouts};
-use crate::text::{capitalised, counted, grouped};
-use crate::trace::{Move, Share, Term};
+use crate::scene::{Colour, describe_move, piece_label};
+use crate::text::grouped;
+use crate::trace::{Share, Term};
 
 /// The largest shares of a score are named, up to this many.
 const LISTED_SHARES: usize = 7;
@@ -87,13 +86,6 @@ fn show_term(ui: &mut Ui, term: &Term) {
 fn swatch(ui: &mut Ui, fill: Colour) {
     let (rect, _) = ui.allocate_exact_size(Vec2::splat(11.0), Sense::hover());
     ui.painter().rect_filled(rect, 3.0, colour(fill));
-}
-
-pub(super) fn describe_move(action: &Move, instance: &Instance) -> String {
-    match action.placed() {
-        [placement] => format!("{} {}", piece_label(instance, placement.piece), whereabouts(placement, instance)),
-        several => capitalised(&counted(several.len(), "piece")),
-    }
 }
 
 /// A bar that splits the score among the pieces, and the same in words.

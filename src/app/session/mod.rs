@@ -8,7 +8,6 @@ use std::sync::Arc;
 use self::details::Details;
 pub(super) use self::details::discard;
 pub(super) use self::playback::Playback;
-use crate::formats::SavedLayout;
 use crate::model::{Instance, Layout};
 use crate::solvers::{Job, JobError, Progress, Record, Start, registry};
 use crate::trace::{Candidate, Decision, Explanation, Run, Setup, SizeSearch};
@@ -254,16 +253,6 @@ impl Session {
             (None, Ok(solving)) => solving.details.explanation(&self.run, position, candidate),
             (None, Err(_)) => Some(Arc::default()),
         }
-    }
-
-    /// The layout on show, as a file would hold it.
-    pub(super) fn saved_layout(&self) -> SavedLayout {
-        let layout = self.run.timeline.layout_at(self.position());
-        let unplaced = match self.run.ending_at(self.position()) {
-            Some(ending) => ending.unplaced.clone(),
-            None => layout.unplaced(|_| "the layout was saved before the run's end".to_owned()),
-        };
-        SavedLayout::new(layout, &self.run.setup.solver, unplaced)
     }
 
     #[cfg(any(test, feature = "benchmarks"))]

@@ -37,7 +37,7 @@ fn a_child_of_the_population_shows_its_parents_and_what_was_done_to_them() {
     window.assert_says("Repair: ");
     window.click("Parent 1");
     window.assert_says("swapped area");
-    assert!(window.app().view.shown_layout().placements.is_empty());
+    assert!(window.app().view.candidate_layer(1.0).packed().placements.is_empty());
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The window, driven by label as a user or a screen reader would.
 
 mod editing;
+mod exchanging;
 mod files;
 mod inspecting;
 mod irregular;
@@ -13,7 +14,7 @@ use egui::{Key, Modifiers, Pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
-use super::{App, Editor, Environment, Start};
+use super::{App, Editor, Environment, ImportDialog, Start};
 use crate::formats;
 use crate::geometry::Point;
 use crate::trace::Setup;
@@ -66,8 +67,9 @@ impl Window {
     fn settle(&mut self) {
         for _ in 0..4 {
             self.until(|window| {
-                let App { session, files, view, editor, .. } = window.app();
-                !session.is_busy()
+                let App { session, files, view, editor, import, .. } = window.app();
+                !import.as_ref().is_some_and(ImportDialog::is_busy)
+                    && !session.is_busy()
                     && !files.is_busy()
                     && !view.is_busy()
                     && !editor.as_ref().is_some_and(Editor::is_busy)

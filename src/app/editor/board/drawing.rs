@@ -97,7 +97,6 @@ impl Editor {
             let origin = self.draft().container.at;
             if self.apply(Edit::Cut([from - origin, to - origin])) {
                 self.select(Selection::Nothing);
-                self.board.reveal(self.history.draft(), &Selection::of_pieces(0..self.draft().pieces.len()));
             }
         } else if sketch.bounds().size().area() > 0.0 {
             self.draw(Edit::Draw { role: self.role, sketches: vec![sketch] });

@@ -31,6 +31,7 @@ impl Editor {
             )));
         }
         let solution = review.instance.as_ref().and_then(|instance| instance.solution());
+        let is_spoilt = review.instance.is_some() && solution.is_none();
         if review.instance.is_some() {
             self.solver_choices(ui);
         }
@@ -47,7 +48,7 @@ impl Editor {
                 );
             }
         });
-        if solution.is_none() && self.can(EditCommand::ForgetSolution) {
+        if is_spoilt && self.can(EditCommand::ForgetSolution) {
             actions.button(ui, Command::Edit(EditCommand::ForgetSolution));
         }
         picked.iter().for_each(|problem| self.point_out(problem));
@@ -121,8 +122,9 @@ fn problem_row(ui: &mut Ui, problem: &Problem) -> bool {
         true => (Icon::CircleAlert, ui.visuals().error_fg_color),
         false => (Icon::TriangleAlert, ui.visuals().warn_fg_color),
     };
-    let row = Button::new((icon_text(icon).color(ink), RichText::new(&problem.message).size(12.0)))
-        .wrap()
-        .frame_when_inactive(false);
-    ui.add(row).accessible_name(&problem.message).clicked()
+    let row = ui.horizontal_top(|ui| {
+        ui.label(icon_text(icon).color(ink));
+        ui.add(egui::Label::new(RichText::new(&problem.message).size(12.0)).wrap().sense(egui::Sense::click()))
+    });
+    row.inner.on_hover_cursor(egui::CursorIcon::PointingHand).clicked()
 }

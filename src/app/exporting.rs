@@ -1,0 +1,109 @@
+//! The dialog that makes a figure of what is on show, with a picture of the result.
+
+use egui::{Button, ColorImage, Context, Id, Modal, TextureHandle, Ui, Vec2};
+
+use super::App;
+use super::files::{Contents, Errand};
+use super::theme::{section, weak};
+use crate::export::{FigureKind, FigureOptions, Snapshot};
+use crate::worker::Worker;
+
+const PICTURE: Vec2 = Vec2::new(760.0, 440.0);
+
+pub(super) struct FigureDialog {
+    snapshot: Snapshot,
+    kind: FigureKind,
+    options: FigureOptions,
+    /// What the painter was last asked for.
+    asked: Option<FigureOptions>,
+    painter: Worker<FigureOptions, ColorImage>,
+    picture: Option<TextureHandle>,
+}
+
+impl App {
+    pub(super) fn begin_figure(&mut self) {
+        self.session.pause();
+        let (view, explained) = (&self.view, self.view.explained.clone());
+        let snapshot = Snapshot {
+            decision: view.decision.clone(),
+            inspected: view.selected.and(explained.as_ref().map(|(rank, _)| *rank)),
+            explanation: explained.map(|(_, explanation)| explanation),
+            stage: view.frame,
+            filter: view.filter.clone(),
+            display: view.display,
+            ..Snapshot::of(self.session.run(), self.session.position())
+        };
+        let painted = snapshot.clone();
+        let painter = Worker::spawn(&self.wake, move |options, _, reply| {
+            let (size, pixels) = painted.pixels(&options, 1.4).map_err(|error| error.to_string())?;
+            reply(ColorImage::from_rgba_unmultiplied(size, &pixels));
+            Ok(())
+        });
+        let (kind, options) = self.last_figure;
+        self.figure = Some(FigureDialog { snapshot, kind, options, asked: None, painter, picture: None });
+    }
+
+    pub(super) fn show_figure_dialog(&mut self, context: &Context) {
+        let Some(mut dialog) = self.figure.take() else { return };
+        let modal = Modal::new(Id::NULL.with("figure")).show(context, |ui| dialog.show(ui));
+        self.last_figure = (dialog.kind, dialog.options);
+        if modal.inner {
+            self.files.ask(Errand::Save(match dialog.kind {
+                FigureKind::Gif => Contents::Animation(Box::new(self.session.run().clone()), dialog.options),
+                kind => Contents::Figure(Box::new(dialog.snapshot), kind, dialog.options),
+            }));
+        } else if !modal.should_close() {
+            self.figure = Some(dialog);
+        }
+    }
+}
+
+impl FigureDialog {
+    /// Returns whether the user wants it saved.
+    fn show(&mut self, ui: &mut Ui) -> bool {
+        if let Some(image) = std::iter::from_fn(|| self.painter.poll()).flatten().last() {
+            self.picture = Some(ui.ctx().load_texture("figure", image, egui::TextureOptions::LINEAR));
+        }
+        ui.heading("Export a figure");
+        ui.horizontal_top(|ui| {
+            ui.vertical(|ui| self.controls(ui));
+            let (room, _) = ui.allocate_exact_size(PICTURE, egui::Sense::hover());
+            ui.painter().rect_filled(room, 6.0, ui.visuals().widgets.inactive.bg_fill);
+            if let Some(picture) = &self.picture {
+                let size = picture.size_vec2() * ((PICTURE - Vec2::splat(16.0)) / picture.size_vec2()).min_elem();
+                egui::Image::new(picture).paint_at(ui, egui::Rect::from_center_size(room.center(), size));
+            }
+        });
+        if self.asked != Some(self.options) && !self.painter.is_busy() {
+            self.painter.ask(*self.asked.insert(self.options));
+        }
+        let buttons = ui.horizontal(|ui| {
+            let is_saved = ui.add(Button::new("Export…").selected(true)).clicked();
+            if ui.button("Close").clicked() {
+                ui.close();
+            }
+            is_saved
+        });
+        buttons.inner
+    }
+
+    fn controls(&mut self, ui: &mut Ui) {
+        ui.set_width(190.0);
+        ui.label(section("This step"));
+        for (kind, label) in [(FigureKind::Svg, "SVG"), (FigureKind::Png, "PNG"), (FigureKind::Tikz, "TikZ, for LaTeX")]
+        {
+            ui.radio_value(&mut self.kind, kind, label);
+        }
+        ui.label(section("All steps so far"));
+        ui.radio_value(&mut self.kind, FigureKind::Gif, "Animated GIF");
+        ui.label(section("With"));
+        ui.checkbox(&mut self.options.has_candidates, "The candidates");
+        ui.checkbox(&mut self.options.has_explanation, "The explanation");
+        ui.checkbox(&mut self.options.has_legend, "The legend");
+        ui.checkbox(&mut self.options.is_dark, "Dark colours");
+        ui.label(weak(match self.kind {
+            FigureKind::Gif => "Each frame shows the best candidates, which the run keeps.",
+            _ => "It follows the selection, the filters and the View menu.",
+        }));
+    }
+}

@@ -1,0 +1,91 @@
+//! What the window can write to a file.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::design::Draft;
+use crate::export::{self, Exported, FigureKind, FigureOptions, Snapshot};
+use crate::formats::{self, SavedLayout};
+use crate::model::{Instance, Layout};
+use crate::trace::Run;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FileKind {
+    Instance,
+    Layout,
+    Run,
+    Steps,
+    Candidates,
+    JaguaInstance,
+    JaguaLayout,
+    Dxf,
+}
+
+/// What is to be saved, taken at the moment that the user asked.
+pub(crate) enum Contents {
+    /// With the draft that it was made from, if it is the editor's.
+    Instance(Instance, Option<Arc<Draft>>),
+    Layout(SavedLayout),
+    Run(Box<Run>),
+    Steps(Box<Run>),
+    Candidates(Box<Run>),
+    Jagua(Instance, Option<Layout>),
+    Dxf(Layout),
+    Figure(Box<Snapshot>, FigureKind, FigureOptions),
+    Animation(Box<Run>, FigureOptions),
+}
+
+impl Contents {
+    /// Layouts are those at `position`.
+    pub(crate) fn of(kind: FileKind, run: &Run, position: usize) -> Self {
+        let (instance, copy) = (run.instance().clone(), || Box::new(run.clone()));
+        match kind {
+            FileKind::Instance => Self::Instance(instance, None),
+            FileKind::Layout => Self::Layout(SavedLayout::of_run(run, position)),
+            FileKind::Run => Self::Run(copy()),
+            FileKind::Steps => Self::Steps(copy()),
+            FileKind::Candidates => Self::Candidates(copy()),
+            FileKind::JaguaInstance => Self::Jagua(instance, None),
+            FileKind::JaguaLayout => Self::Jagua(instance, Some(run.timeline.layout_at(position))),
+            FileKind::Dxf => Self::Dxf(run.timeline.layout_at(position)),
+        }
+    }
+
+    /// The title of the dialog, the instance that names the file, and the file's ending.
+    pub(super) fn wording(&self) -> (&'static str, &Instance, &'static str) {
+        match self {
+            Self::Instance(instance, _) => ("Save the instance", instance, "json"),
+            Self::Layout(saved) => ("Save the layout", &saved.layout.instance, "layout.json"),
+            Self::Run(run) => ("Save the run", run.instance(), "run.json"),
+            Self::Steps(run) => ("Export the steps", run.instance(), "steps.csv"),
+            Self::Candidates(run) => ("Export the candidates", run.instance(), "candidates.csv"),
+            Self::Jagua(instance, _) => ("Export for jagua-rs and sparrow", instance, "jagua.json"),
+            Self::Dxf(layout) => ("Export the layout", &layout.instance, "dxf"),
+            Self::Figure(snapshot, kind, _) => ("Export the figure", &snapshot.layout.instance, kind.ending()),
+            Self::Animation(run, _) => ("Export the animation", run.instance(), FigureKind::Gif.ending()),
+        }
+    }
+
+    /// Whether it belongs among the recent files.
+    pub(super) fn is_own(&self) -> bool {
+        matches!(self, Self::Instance(..) | Self::Layout(_) | Self::Run(_))
+    }
+
+    /// A figure's ending, if the user has typed another, decides its format.
+    pub(super) fn save(&self, path: &Path) -> Exported {
+        let saved = |()| Vec::new();
+        match self {
+            Self::Instance(instance, _) => formats::save_instance(path, instance).map(saved),
+            Self::Layout(layout) => formats::save_layout(path, layout).map(saved),
+            Self::Run(run) => formats::save_run(path, run).map(saved),
+            Self::Steps(run) => export::save_steps(path, run),
+            Self::Candidates(run) => export::save_candidates(path, run),
+            Self::Jagua(instance, layout) => export::save_jagua(path, instance, layout.as_ref()),
+            Self::Dxf(layout) => export::save_dxf(path, layout),
+            Self::Figure(snapshot, kind, options) => {
+                export::save_figure(path, FigureKind::of(path).unwrap_or(*kind), snapshot, options)
+            }
+            Self::Animation(run, options) => export::save_animation(path, run, options),
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! A figure as the three things that every format can draw. Places are in points from the top left.
+
+use super::font::{self, Font};
+use crate::geometry::{Point, Size};
+use crate::scene::{Colour, Line};
+
+pub(super) struct Page {
+    pub size: Size,
+    pub paper: Colour,
+    /// Points to a unit of the instance.
+    pub scale: f64,
+    /// From back to front.
+    pub inks: Vec<Ink>,
+}
+
+pub(super) enum Ink {
+    /// Closed rings are filled by the even-odd rule.
+    Path {
+        rings: Vec<Vec<Point>>,
+        is_closed: bool,
+        fill: Colour,
+        line: Line,
+        part: Option<Part>,
+    },
+    Disc {
+        centre: Point,
+        radius: f64,
+        fill: Colour,
+        line: Line,
+    },
+    /// `at` is the left end of its baseline. Upright text reads from the bottom.
+    Text {
+        at: Point,
+        spans: Vec<Span>,
+        font: Font,
+        colour: Colour,
+        is_upright: bool,
+    },
+}
+
+/// The container or a packed piece, which a file may keep so that it can be read back.
+pub(super) struct Part {
+    pub is_container: bool,
+    pub name: Option<String>,
+    /// In the instance's units, from the page's top left, and free of the page's rounding.
+    pub rings: Vec<Vec<Point>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Span {
+    pub text: String,
+    pub is_subscript: bool,
+}
+
+impl Span {
+    pub(super) const SUBSCRIPT_SIZE: f64 = 0.75;
+    pub(super) const SUBSCRIPT_DROP: f64 = 0.18;
+
+    /// Control characters, which no format can show, become spaces.
+    pub(super) fn plain(text: &str) -> Vec<Self> {
+        vec![Self {
+            text: text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{FFFE}' | '\u{FFFF}'), " "),
+            is_subscript: false,
+        }]
+    }
+
+    pub(super) fn formula(text: &str) -> Vec<Self> {
+        let span = |(text, is_subscript)| Self::plain(text).into_iter().map(move |span| Self { is_subscript, ..span });
+        crate::text::subscripted(text).flat_map(span).collect()
+    }
+
+    pub(super) fn font(&self, font: Font) -> Font {
+        Font { size: font.size * if self.is_subscript { Self::SUBSCRIPT_SIZE } else { 1.0 }, ..font }
+    }
+
+    pub(super) fn width(spans: &[Self], font: Font) -> f64 {
+        spans.iter().map(|span| font::width(&span.text, span.font(font))).sum()
+    }
+}
+
+impl Page {
+    pub(super) fn letters(&self) -> impl Iterator<Item = char> + '_ {
+        let spans = self.inks.iter().flat_map(|ink| if let Ink::Text { spans, .. } = ink { &spans[..] } else { &[] });
+        spans.flat_map(|span| span.text.chars())
+    }
+
+    /// `at` is at the middle of its height, and `share` of the way along it.
+    pub(super) fn write(&mut self, at: Point, share: f64, spans: Vec<Span>, font: Font, colour: Colour) {
+        let at = Point::new(at.x - share * Span::width(&spans, font), at.y + font.middle());
+        self.inks.push(Ink::Text { at, spans, font, colour, is_upright: false });
+    }
+
+    pub(super) fn area(&mut self, rings: Vec<Vec<Point>>, fill: Colour, line: Line) {
+        self.inks.push(Ink::Path { rings, is_closed: true, fill, line, part: None });
+    }
+
+    pub(super) fn lines(&mut self, rings: Vec<Vec<Point>>, line: Line) {
+        self.inks.push(Ink::Path { rings, is_closed: false, fill: Colour::CLEAR, line, part: None });
+    }
+}

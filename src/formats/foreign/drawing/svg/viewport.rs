@@ -1,0 +1,123 @@
+//! Lengths, transforms and view boxes.
+
+use kurbo::{Affine, Size};
+use roxmltree::Node;
+use svgtypes::{Align, AspectRatio, Length, LengthUnit, ViewBox};
+
+use super::{Flaw, quoted};
+
+const MILLIMETRES_PER_PIXEL: f64 = 25.4 / 96.0;
+/// What percentages are of where nothing says.
+const USUAL_VIEWPORT: f64 = 100.0;
+
+fn parsed<Value: std::str::FromStr>(node: Node, name: &str) -> Result<Option<Value>, Flaw> {
+    let parse =
+        |text: &str| text.trim().parse().map_err(|_| Flaw::new(format!("its {name} cannot be read: {}", quoted(text))));
+    node.attribute(name).filter(|text| text.trim() != "auto").map(parse).transpose()
+}
+
+fn millimetres(length: Length) -> Option<f64> {
+    let unit = match length.unit {
+        LengthUnit::Mm => 1.0,
+        LengthUnit::Cm => 10.0,
+        LengthUnit::In => 25.4,
+        LengthUnit::Pt => 25.4 / 72.0,
+        LengthUnit::Pc => 25.4 / 6.0,
+        _ => return None,
+    };
+    Some(length.number * unit)
+}
+
+/// An attribute in user units. A percentage is of `whole`.
+pub(super) fn length(node: Node, name: &str, whole: f64) -> Result<Option<f64>, Flaw> {
+    let convert = |length: Length| match length.unit {
+        LengthUnit::None | LengthUnit::Px => Ok(length.number),
+        LengthUnit::Percent => Ok(length.number / 100.0 * whole),
+        _ => millimetres(length)
+            .map(|length| length / MILLIMETRES_PER_PIXEL)
+            .ok_or_else(|| Flaw::new(format!("its {name} depends on a font's size"))),
+    };
+    parsed(node, name)?.map(convert).transpose()
+}
+
+pub(super) fn transform(text: Option<&str>) -> Result<Affine, Flaw> {
+    let text = text.filter(|&text| text != "none").unwrap_or_default();
+    let svgtypes::Transform { a, b, c, d, e, f } =
+        text.parse().map_err(|_| Flaw::new(format!("its transform cannot be read: {}", quoted(text))))?;
+    Ok(Affine::new([a, b, c, d, e, f]))
+}
+
+/// The shift by the attributes x and y.
+pub(super) fn offset(node: Node, viewport: Size) -> Result<Affine, Flaw> {
+    Ok(Affine::translate((
+        length(node, "x", viewport.width)?.unwrap_or(0.0),
+        length(node, "y", viewport.height)?.unwrap_or(0.0),
+    )))
+}
+
+/// From the root's user units to the instance's, where y points up; its viewport; and a note on the units.
+pub(super) fn outermost(root: Node) -> Result<(Affine, Size, String), Flaw> {
+    let view: Option<ViewBox> = parsed(root, "viewBox")?;
+    let [width, height] = [parsed(root, "width")?, parsed(root, "height")?].map(|length| length.and_then(millimetres));
+    let viewport = match view {
+        Some(view) => Size::new(view.w, view.h),
+        None => Size::new(
+            length(root, "width", USUAL_VIEWPORT)?.unwrap_or(USUAL_VIEWPORT),
+            length(root, "height", USUAL_VIEWPORT)?.unwrap_or(USUAL_VIEWPORT),
+        ),
+    };
+    let scale = match (view, width, height) {
+        (_, None, None) => {
+            return Ok((Affine::FLIP_Y, viewport, "it has no physical units, so its user units are kept".to_owned()));
+        }
+        (None, ..) => Affine::scale(MILLIMETRES_PER_PIXEL),
+        (Some(view), Some(width), Some(height)) => fitted(root, view, Size::new(width, height))?,
+        (Some(view), Some(width), None) => Affine::scale(width / view.w),
+        (Some(view), None, Some(height)) => Affine::scale(height / view.h),
+    };
+    Ok((Affine::FLIP_Y * scale, viewport, "it has physical units, so its sizes are in millimetres".to_owned()))
+}
+
+/// The transform into an inner `svg` or a `symbol`, and its viewport. A `use` may give it its size.
+pub(super) fn nested(node: Node, user: Option<Node>, outer: Size) -> Result<(Affine, Size), Flaw> {
+    let side = |name, whole| {
+        Ok::<_, Flaw>(
+            user.map(|user| length(user, name, whole))
+                .transpose()?
+                .flatten()
+                .or(length(node, name, whole)?)
+                .unwrap_or(whole),
+        )
+    };
+    let (size, shift) = (Size::new(side("width", outer.width)?, side("height", outer.height)?), offset(node, outer)?);
+    match parsed::<ViewBox>(node, "viewBox")? {
+        Some(view) => Ok((shift * fitted(node, view, size)?, Size::new(view.w, view.h))),
+        None => Ok((shift, size)),
+    }
+}
+
+fn fitted(node: Node, view: ViewBox, size: Size) -> Result<Affine, Flaw> {
+    let AspectRatio { align, slice, .. } = parsed(node, "preserveAspectRatio")?.unwrap_or_default();
+    let (across, up) = (size.width / view.w, size.height / view.h);
+    let even = if slice { across.max(up) } else { across.min(up) };
+    let ([across, up], [left, top]) = match align {
+        Align::None => ([across, up], [0.0, 0.0]),
+        Align::XMinYMin => ([even; 2], [0.0, 0.0]),
+        Align::XMidYMin => ([even; 2], [0.5, 0.0]),
+        Align::XMaxYMin => ([even; 2], [1.0, 0.0]),
+        Align::XMinYMid => ([even; 2], [0.0, 0.5]),
+        Align::XMidYMid => ([even; 2], [0.5, 0.5]),
+        Align::XMaxYMid => ([even; 2], [1.0, 0.5]),
+        Align::XMinYMax => ([even; 2], [0.0, 1.0]),
+        Align::XMidYMax => ([even; 2], [0.5, 1.0]),
+        Align::XMaxYMax => ([even; 2], [1.0, 1.0]),
+    };
+    Ok(Affine::new([
+        across,
+        0.0,
+        0.0,
+        up,
+        left * (size.width - view.w * across) - view.x * across,
+        top * (size.height - view.h * up) - view.y * up,
+    ]))
+}

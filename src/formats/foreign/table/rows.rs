@@ -1,0 +1,77 @@
+//! Splits text into rows of cells.
+
+use std::borrow::Cow;
+
+use super::super::Flaw;
+use super::super::numbers::Decimal;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Separator {
+    Mark(u8),
+    /// Any run of spaces.
+    Spaces,
+}
+
+/// Its cells are trimmed, and blank ones at its end are dropped.
+pub(super) struct Row<'a> {
+    pub line: usize,
+    pub cells: Vec<Cow<'a, str>>,
+}
+
+impl Row<'_> {
+    pub(super) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell)
+    }
+
+    pub(super) fn place(&self, flaw: Flaw) -> Flaw {
+        flaw.within(format!("line {}", self.line))
+    }
+}
+
+impl Separator {
+    pub(super) const MARKED: [Self; 4] = [Self::Mark(b'\t'), Self::Mark(b';'), Self::Mark(b'|'), Self::Mark(b',')];
+    pub(super) const ALL: [Self; 5] =
+        [Self::MARKED[0], Self::MARKED[1], Self::MARKED[2], Self::MARKED[3], Self::Spaces];
+
+    /// Where commas or spaces part the cells, 1.200 is a decimal.
+    pub(super) fn usual_decimal(self) -> Option<Decimal> {
+        matches!(self, Self::Mark(b',') | Self::Spaces).then_some(Decimal::Point)
+    }
+
+    /// `text` starts after line `offset`.
+    pub(super) fn rows<'a>(self, text: &'a str, offset: usize) -> Box<dyn Iterator<Item = Result<Row<'a>, Flaw>> + 'a> {
+        let Self::Mark(mark) = self else {
+            return Box::new(
+                (offset + 1..)
+                    .zip(text.lines())
+                    .map(|(line, text)| Ok(Row { line, cells: text.split_whitespace().map(Cow::from).collect() })),
+            );
+        };
+        let mut records =
+            csv::ReaderBuilder::new().delimiter(mark).has_headers(false).flexible(true).from_reader(text.as_bytes());
+        let mut record = csv::StringRecord::new();
+        Box::new(std::iter::from_fn(move || {
+            let start = records.position().clone();
+            if !records.read_record(&mut record).ok()? {
+                return None;
+            }
+            // The reader passes over empty lines in silence.
+            let written = text.get(start.byte() as usize..records.position().byte() as usize).unwrap_or_default();
+            let line = offset + start.line() as usize + written.len() - written.trim_start_matches('\n').len();
+            let mut row = Row { line, cells: record.iter().map(|cell| bare(cell).to_owned().into()).collect() };
+            row.cells.truncate(row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+            let swallows_rows = record.iter().any(|cell| cell.contains('\n') && written.matches('"').count() % 2 == 1);
+            Some(if swallows_rows { Err(row.place(Flaw::new("a quote is opened and never closed"))) } else { Ok(row) })
+        }))
+    }
+}
+
+/// Without padding, the quotes that follow padding, or the ="…" that keeps a spreadsheet from converting it.
+fn bare(cell: &str) -> &str {
+    let cell = cell.trim();
+    cell.strip_prefix('=')
+        .unwrap_or(cell)
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+        .map_or(cell, str::trim)
+}

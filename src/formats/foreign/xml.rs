@@ -1,0 +1,66 @@
+//! What the XML formats share.
+
+use roxmltree::{Document, Node, ParsingOptions};
+
+use super::{Flaw, quoted};
+use crate::model::limits;
+use crate::text::grouped;
+
+/// Entities that a DOCTYPE declares are expanded, as Illustrator needs; none is ever fetched.
+pub(super) fn parse(text: &str) -> Result<Document<'_>, Flaw> {
+    if text.bytes().filter(|&byte| byte == b'<').count() > 2 * limits::ELEMENTS {
+        return Err(too_many_elements());
+    }
+    check_entities(text)?;
+    // A declaration must come first, but an editor or a paste may put blank lines before it.
+    let start = Some(text.trim_start()).filter(|start| start.starts_with("<?xml")).unwrap_or(text);
+    let options =
+        ParsingOptions { allow_dtd: true, nodes_limit: 4 * limits::ELEMENTS as u32, ..ParsingOptions::default() };
+    Document::parse_with_options(start, options).map_err(|error| match error {
+        roxmltree::Error::UnexpectedEndOfStream | roxmltree::Error::UnclosedRootNode => {
+            Flaw::new("the file ends too early; it may have been cut off")
+                .within(format!("line {}", text.lines().count()))
+        }
+        _ => Flaw::new(format!("it is not well-formed XML: {error}")),
+    })
+}
+
+/// The parser bounds how many entities one reference may lead to, but not how long they are.
+fn check_entities(text: &str) -> Result<(), Flaw> {
+    const MOST_NESTED: usize = 256;
+    let values = || {
+        text.split("<!ENTITY").skip(1).filter_map(|rest| {
+            rest.find(['"', '\'']).and_then(|open| rest[open + 1..].split(&rest[open..=open]).next())
+        })
+    };
+    let longest = values().map(str::len).max().unwrap_or(0);
+    let nested = if values().any(|value| value.contains('&')) { MOST_NESTED } else { 1 };
+    match longest.saturating_mul(nested).saturating_mul(text.bytes().filter(|&byte| byte == b'&').count()) as u64
+        > limits::FILE_BYTES
+    {
+        true => Err(Flaw::new(format!(
+            "its entities could expand beyond the limit of {} megabytes",
+            limits::FILE_BYTES >> 20
+        ))),
+        false => Ok(()),
+    }
+}
+
+pub(super) fn too_many_elements() -> Flaw {
+    Flaw::new(format!("it has, or expands to, more than the limit of {} elements", grouped(limits::ELEMENTS)))
+}
+
+/// Such as `line 3, path "hook"`. It reads the text up to there, so it is for messages only.
+pub(super) fn place(node: Node) -> String {
+    let (line, tag) = (node.document().text_pos_at(node.range().start).row, node.tag_name().name());
+    node.attribute("id")
+        .map_or_else(|| format!("line {line}, {tag}"), |id| format!("line {line}, {tag} {}", quoted(id)))
+}
+
+/// By local name, in whatever namespace.
+pub(super) fn children<'a, 'input>(
+    node: Node<'a, 'input>,
+    name: &'static str,
+) -> impl Iterator<Item = Node<'a, 'input>> {
+    node.children().filter(move |child| child.is_element() && child.tag_name().name() == name)
+}

@@ -9,6 +9,7 @@ use super::Mode;
 use super::editor::{EditCommand, Tool};
 use super::files::FileKind;
 use super::theme::icon_text;
+use crate::export::JaguaDialect;
 use crate::formats::Theme;
 use crate::trace::Setup;
 
@@ -133,8 +134,10 @@ impl Command {
             Self::Save(FileKind::Instance) => new("Save instance…", Icon::Shapes, "Save the container and the pieces"),
             Self::Save(FileKind::Steps) => new("Steps as CSV…", Icon::Table, "A row for each step so far"),
             Self::Save(FileKind::Candidates) => new("Candidates as CSV…", Icon::Table, "A row for each of the best candidates of each step"),
-            Self::Save(FileKind::JaguaInstance) => new("Instance for sparrow…", Icon::Braces, "The instance as jagua-rs JSON"),
-            Self::Save(FileKind::JaguaLayout) => new("Layout for sparrow…", Icon::Braces, "The layout on show as jagua-rs JSON"),
+            Self::Save(FileKind::JaguaInstance(JaguaDialect::Classic)) => new("Instance for sparrow…", Icon::Braces, "JSON as in sparrow's published instances"),
+            Self::Save(FileKind::JaguaInstance(JaguaDialect::Second)) => new("Instance for jagua-rs 2…", Icon::Braces, "JSON that lists rotations in the newer way"),
+            Self::Save(FileKind::JaguaLayout(JaguaDialect::Classic)) => new("Layout for sparrow…", Icon::Braces, "The instance, with the layout on show as its solution"),
+            Self::Save(FileKind::JaguaLayout(JaguaDialect::Second)) => new("Layout for jagua-rs 2…", Icon::Braces, "The same, with rotations listed in the newer way"),
             Self::Save(FileKind::Dxf) => new("Layout as DXF…", Icon::DraftingCompass, "The layout on show, for CAD and cutting"),
             Self::ExportFigure => new("Export figure…", Icon::Image, "This step as SVG, PNG or TikZ, or the run as a GIF").with(control, Key::P),
             Self::Continue => new("Continue from here", Icon::Pin, "Pin the pieces on show, and pack the rest around them"),

@@ -53,9 +53,11 @@ impl App {
             Command::Open => self.files.ask(Errand::Open),
             Command::OpenByPath => self.files.prompt(Errand::Open),
             Command::Examples => self.gallery.is_open = true,
-            Command::Save(FileKind::JaguaInstance) if self.mode == Mode::Edit => {
+            Command::Save(FileKind::JaguaInstance(dialect)) if self.mode == Mode::Edit => {
                 let instance = self.conclude_draft("exported");
-                instance.into_iter().for_each(|instance| self.files.ask(Errand::Save(Contents::Jagua(instance, None))));
+                instance
+                    .into_iter()
+                    .for_each(|instance| self.files.ask(Errand::Save(Contents::Jagua(instance, None, dialect))));
             }
             Command::Save(kind) => self.files.ask(Errand::Save(Contents::of(kind, session.run(), session.position()))),
             Command::ExportFigure => self.begin_figure(),
@@ -151,6 +153,10 @@ impl App {
         let applies = Job::new(&instance, setup).and_then(|job| job.given(None)).is_ok();
         let setup = if applies { setup.clone() } else { Session::first_setup(&instance) };
         self.replace_session(Session::solve(&instance, &setup, None, &self.wake));
+        // Unless it holds work of its own, the editor follows to what is now another instance.
+        if self.editor.as_ref().is_none_or(|editor| editor.unsaved().is_none()) {
+            (self.editor, self.instance_path) = (None, None);
+        }
         if freed > 0 {
             self.notices.add(
                 Tone::Warning,

@@ -26,7 +26,7 @@ impl App {
         let (view, explained) = (&self.view, self.view.explained.clone());
         let snapshot = Snapshot {
             decision: view.decision.clone(),
-            inspected: view.selected.and(explained.as_ref().map(|(rank, _)| *rank)),
+            inspected: view.candidate_layer(1.0).inspected,
             explanation: explained.map(|(_, explanation)| explanation),
             stage: view.frame,
             filter: view.filter.clone(),
@@ -103,7 +103,7 @@ impl FigureDialog {
         ui.checkbox(&mut self.options.is_dark, "Dark colours");
         ui.label(weak(match self.kind {
             FigureKind::Gif => "Each frame shows the best candidates, which the run keeps.",
-            _ => "It follows the selection, the filters and the View menu.",
+            _ => "It shows the candidate in focus, and follows the filters and the View menu.",
         }));
     }
 }

@@ -34,6 +34,7 @@ pub(super) struct ImportDialog {
     reader: Worker<ReadOptions, Result<Opened, FileError>>,
     container: String,
     tolerance: String,
+    encoding: String,
 }
 
 enum Choice {
@@ -67,8 +68,19 @@ impl ImportDialog {
             reply(read(&options));
             Ok(())
         });
-        let (options, container, tolerance) = Default::default();
-        Self { path, source, is_pasted: false, read: None, options, asked: None, reader, container, tolerance }
+        let (options, container, tolerance, encoding) = Default::default();
+        Self {
+            path,
+            source,
+            is_pasted: false,
+            read: None,
+            options,
+            asked: None,
+            reader,
+            container,
+            tolerance,
+            encoding,
+        }
     }
 
     pub(super) fn is_busy(&self) -> bool {
@@ -99,7 +111,7 @@ impl ImportDialog {
                 let is_valid = self.controls(ui);
                 ScrollArea::vertical()
                     .id_salt("remarks")
-                    .max_height(260.0)
+                    .max_height(210.0)
                     .show(ui, |ui| self.read.iter().flatten().for_each(|opened| remarks(ui, opened)));
                 is_valid
             });
@@ -153,6 +165,16 @@ impl ImportDialog {
                     ui.selectable_value(&mut self.options.decimal, decimal, label);
                 }
             });
+        }
+        if !self.is_pasted {
+            let code_page = |text: &str| text.parse().map_err(str::to_owned);
+            is_valid &= typed(
+                ui,
+                "Encoding",
+                "As found, or such as windows-1251",
+                (&mut self.encoding, &mut self.options.encoding),
+                code_page,
+            );
         }
         ui.separator();
         is_valid

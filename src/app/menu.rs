@@ -8,8 +8,10 @@ use super::editor::EditCommand;
 use super::files::FileKind;
 use super::theme::icon_text;
 use super::{App, Mode};
+use crate::export::JaguaDialect;
 use crate::formats::{Settings, Theme};
 
+const DIALECTS: [JaguaDialect; 2] = [JaguaDialect::Classic, JaguaDialect::Second];
 const TAB: Vec2 = Vec2::new(96.0, 22.0);
 
 impl App {
@@ -44,14 +46,23 @@ impl App {
         ui.separator();
         match self.mode {
             Mode::Edit => {
-                items(ui, &[Command::SaveDraft, Command::SaveDraftAs, Command::Save(FileKind::JaguaInstance)], actions)
+                items(ui, &[Command::SaveDraft, Command::SaveDraftAs], actions);
+                ui.separator();
+                items(ui, &DIALECTS.map(FileKind::JaguaInstance).map(Command::Save), actions);
             }
             Mode::Run => {
                 use FileKind::*;
                 items(ui, &[Run, Layout, Instance].map(Command::Save), actions);
                 ui.separator();
                 items(ui, &[Command::ExportFigure], actions);
-                items(ui, &[Steps, Candidates, Dxf, JaguaLayout, JaguaInstance].map(Command::Save), actions);
+                let kinds = [Steps, Candidates, Dxf]
+                    .into_iter()
+                    .chain(DIALECTS.map(JaguaLayout))
+                    .chain(DIALECTS.map(JaguaInstance));
+                let menu = ui.menu_button((icon_text(Icon::FileOutput), "Export data"), |ui| {
+                    kinds.for_each(|kind| actions.menu_item(ui, Command::Save(kind)))
+                });
+                menu.response.accessible_name("Export data");
             }
         }
         ui.separator();

@@ -157,7 +157,8 @@ impl View {
             decision: &self.decision,
             shortlist: &self.shortlist,
             display: self.display,
-            inspected: self.inspected().and(explained.map(|(rank, _)| *rank)),
+            // An explanation that lags must still be drawn with its own candidate.
+            inspected: explained.map(|(rank, _)| *rank).filter(|&rank| rank != 0 || self.inspected().is_some()),
             explanation: explained.map(|(_, explanation)| explanation.as_ref()),
             opacity,
         }

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use super::options::{InputOptions, check_output, warn};
 use super::{Failure, report};
-use crate::export::{self, FigureKind, FigureOptions, Snapshot};
+use crate::export::{self, FigureKind, FigureOptions, JaguaDialect, Snapshot};
 use crate::formats::{self, Document, SavedLayout};
 use crate::text::counted;
 
@@ -31,8 +31,10 @@ enum Format {
     Layout,
     /// packscope's run
     Run,
-    /// JSON for jagua-rs and sparrow
+    /// JSON with "allowed_orientations", as in sparrow's published instances
     Jagua,
+    /// JSON with "orientation", for jagua-rs 2
+    Jagua2,
     /// The layout, or else the pieces side by side
     Dxf,
     /// The same as SVG
@@ -77,7 +79,8 @@ pub(super) fn run(Arguments { file, out, to, input }: &Arguments) -> Result<Exit
             formats::save_layout(out, &run().map(|run| SavedLayout::of_run(&run, run.timeline.len()))?).map(saved)
         }
         Format::Run => formats::save_run(out, &run()?).map(saved),
-        Format::Jagua => export::save_jagua(out, instance, document.layout()),
+        Format::Jagua => export::save_jagua(out, instance, document.layout(), JaguaDialect::Classic),
+        Format::Jagua2 => export::save_jagua(out, instance, document.layout(), JaguaDialect::Second),
         Format::Dxf => export::save_dxf(out, &drawn()),
         Format::Svg => {
             let bare = FigureOptions {

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use super::Failure;
-use crate::formats::{self, Decimal, Document, ReadOptions};
+use crate::formats::{self, CodePage, Decimal, Document, ReadOptions};
 use crate::model::{Container, limits};
 use crate::trace::{Setting, Setup};
 
@@ -22,6 +22,9 @@ pub(super) struct InputOptions {
     /// The decimal mark of a table, where 1,200 could mean either
     #[arg(long, value_name = "MARK", requires = "file")]
     decimal: Option<Decimal>,
+    /// The code page of a file that is not Unicode [default: windows-1252]
+    #[arg(long, value_name = "NAME", requires = "file")]
+    encoding: Option<CodePage>,
     /// Which of the solutions in a file to take, from 1 [default: the best]
     #[arg(long, value_name = "N", requires = "file")]
     solution: Option<NonZeroUsize>,
@@ -29,12 +32,13 @@ pub(super) struct InputOptions {
 
 impl InputOptions {
     pub(super) fn read_options(&self) -> ReadOptions {
-        let Self { container, tolerance, sheet, decimal, solution } = self;
+        let Self { container, tolerance, sheet, decimal, encoding, solution } = self;
         ReadOptions {
             container: container.clone(),
             tolerance: *tolerance,
             has_sheet: *sheet,
             decimal: *decimal,
+            encoding: *encoding,
             solution: *solution,
         }
     }

@@ -5,7 +5,7 @@ mod figure;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use data::{save_candidates, save_dxf, save_jagua, save_steps};
+pub(crate) use data::{JaguaDialect, save_candidates, save_dxf, save_jagua, save_steps};
 pub(crate) use figure::{FigureKind, FigureOptions, Snapshot, save_animation, save_figure};
 
 /// What was left out or changed on the way.

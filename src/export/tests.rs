@@ -75,16 +75,24 @@ fn an_svg_or_a_dxf_reads_back_as_the_same_pieces_though_they_touch() {
 
 #[test]
 fn jagua_json_reads_back_as_the_same_layout() {
-    for layout in touching_layouts() {
-        let document = reopened(&written(|path| save_jagua(path, &layout.instance, Some(&layout)))).document;
+    let is_solid = |layout: &Layout| layout.instance.pieces().iter().all(|piece| piece.shape.holes().is_empty());
+    for (layout, dialect) in touching_layouts()
+        .into_iter()
+        .flat_map(|layout| [(layout.clone(), JaguaDialect::Classic), (layout, JaguaDialect::Second)])
+    {
+        let document = reopened(&written(|path| save_jagua(path, &layout.instance, Some(&layout), dialect))).document;
         let shapes = |layout: &Layout| {
             layout
                 .placements
                 .iter()
-                .map(|placed| (placed.centroid(&layout.instance), placed.bounds(&layout.instance)))
+                .map(|placed| (placed.shape(&layout.instance).centroid(), placed.bounds(&layout.instance)))
                 .collect::<Vec<_>>()
         };
-        assert!(document.faults().is_empty() && document.instance().container() == layout.instance.container());
+        // A hole is filled in, so what lay in it overlaps.
+        assert_eq!(
+            (document.faults().is_empty(), document.instance().container()),
+            (is_solid(&layout), layout.instance.container())
+        );
         for (own, original) in shapes(document.layout().unwrap()).into_iter().zip(shapes(&layout)) {
             assert!((own.0 - original.0).length() < 1e-12 && own.1 == original.1);
         }

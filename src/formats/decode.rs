@@ -6,6 +6,19 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::Flaw;
 
+/// An encoding that the user names.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct CodePage(&'static Encoding);
+
+impl std::str::FromStr for CodePage {
+    type Err = &'static str;
+
+    fn from_str(label: &str) -> Result<Self, Self::Err> {
+        let encoding = Encoding::for_label_no_replacement(label.as_bytes());
+        encoding.map(Self).ok_or("expected an encoding such as windows-1251, gbk, shift_jis or euc-kr")
+    }
+}
+
 /// How files start that people take for ones that packscope reads.
 const BINARY_FORMATS: [(&[u8], &str); 6] = [
     (b"AutoCAD Binary DXF", "it is a binary DXF; save it as an ASCII one"),
@@ -28,7 +41,11 @@ fn declared(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
 }
 
 /// The text with `\n` line ends. A guess about the encoding goes into `warnings`.
-pub(super) fn decode<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<Cow<'a, str>, Flaw> {
+pub(super) fn decode<'a>(
+    bytes: &'a [u8],
+    code_page: Option<CodePage>,
+    warnings: &mut Vec<String>,
+) -> Result<Cow<'a, str>, Flaw> {
     // Every format starts with an ASCII character, which gives away UTF-16 that has no mark.
     let unmarked = match bytes {
         [1..=127, 0, ..] => Some((UTF_16LE, 0)),
@@ -38,7 +55,13 @@ pub(super) fn decode<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<
     if let Some(&(_, cause)) = BINARY_FORMATS.iter().find(|(signature, _)| bytes.starts_with(signature)) {
         return Err(Flaw::new(cause));
     }
-    let text = match (Encoding::for_bom(bytes).or(unmarked).or_else(|| declared(bytes)), std::str::from_utf8(bytes)) {
+    let text = match (
+        Encoding::for_bom(bytes)
+            .or(unmarked)
+            .or_else(|| declared(bytes))
+            .or(code_page.map(|CodePage(encoding)| (encoding, 0))),
+        std::str::from_utf8(bytes),
+    ) {
         (Some((encoding, mark)), _) => encoding
             .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
             .ok_or_else(|| Flaw::new(format!("it starts as {} text, but is cut off or damaged", encoding.name())))?,
@@ -46,7 +69,7 @@ pub(super) fn decode<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<
         (None, Err(error)) => {
             let line = bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count() + 1;
             warnings.push(format!(
-                "line {line} is not UTF-8, so the file was read as Windows-1252; if that is wrong, save it as UTF-8"
+                "line {line} is not UTF-8, so the file was read as Windows-1252; if that is wrong, give --encoding or save it as UTF-8"
             ));
             WINDOWS_1252.decode_without_bom_handling(bytes).0
         }

@@ -48,7 +48,7 @@ impl Kind {
     /// Reads a file that can only be of this kind.
     pub(super) fn open<File: DeserializeOwned>(&self, path: &Path) -> Result<File, FileError> {
         let bytes = super::open::read(path).map_err(|flaw| flaw.in_file(path))?;
-        let parsed = super::decode::decode(&bytes, &mut Vec::new()).and_then(|text| {
+        let parsed = super::decode::decode(&bytes, None, &mut Vec::new()).and_then(|text| {
             self.check(&parse(&text)?)?;
             parse(&text)
         });

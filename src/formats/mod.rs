@@ -23,6 +23,7 @@ mod tests;
 pub(crate) use atomic::{check_writable, write_atomically};
 #[cfg(feature = "gui")]
 pub(crate) use autosave::Slot;
+pub(crate) use decode::CodePage;
 pub(crate) use draft::{draft_text, parse_draft};
 pub(crate) use error::FileError;
 pub(crate) use foreign::{ANNOTATION_CLASS, Decimal, ReadOptions};

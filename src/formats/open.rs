@@ -99,7 +99,7 @@ pub(crate) fn open_with(path: &Path, options: &ReadOptions) -> Result<Opened, Fi
 /// Like [`open_with`], for bytes that are already here. `path` names them.
 pub(crate) fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<Opened, FileError> {
     let mut reader = Reader { path, options, source: Source::Own, warnings: Vec::new(), notes: Vec::new() };
-    let read = decode(bytes, &mut reader.warnings).and_then(|text| recognise(&text, &mut reader));
+    let read = decode(bytes, options.encoding, &mut reader.warnings).and_then(|text| recognise(&text, &mut reader));
     let Reader { mut warnings, notes, source, .. } = reader;
     if warnings.len() > MOST_WARNINGS {
         let rest = warnings.split_off(MOST_WARNINGS);

@@ -67,6 +67,10 @@ impl Editor {
             .filter(|_| ui.memory(|memory| memory.has_focus(id) || memory.had_focus_last_frame(id)));
         let mut typing = typing.unwrap_or(Typing { text: field.shown.clone(), is_wrong: false });
         let response = text_box(ui, id, &field, &mut typing.text, typing.is_wrong);
+        // The last typing here may have been for something else, and the field gone before it ended.
+        if response.gained_focus() && self.history.is_open(gesture) {
+            self.history.close();
+        }
         if response.changed() {
             self.board.let_go();
             let edit = edit(&typing.text, self.history.before(gesture));

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::design::Draft;
-use crate::export::{self, Exported, FigureKind, FigureOptions, Snapshot};
+use crate::export::{self, Exported, FigureKind, FigureOptions, JaguaDialect, Snapshot};
 use crate::formats::{self, SavedLayout};
 use crate::model::{Instance, Layout};
 use crate::trace::Run;
@@ -16,8 +16,8 @@ pub(crate) enum FileKind {
     Run,
     Steps,
     Candidates,
-    JaguaInstance,
-    JaguaLayout,
+    JaguaInstance(JaguaDialect),
+    JaguaLayout(JaguaDialect),
     Dxf,
 }
 
@@ -29,7 +29,7 @@ pub(crate) enum Contents {
     Run(Box<Run>),
     Steps(Box<Run>),
     Candidates(Box<Run>),
-    Jagua(Instance, Option<Layout>),
+    Jagua(Instance, Option<Box<Layout>>, JaguaDialect),
     Dxf(Layout),
     Figure(Box<Snapshot>, FigureKind, FigureOptions),
     Animation(Box<Run>, FigureOptions),
@@ -45,8 +45,10 @@ impl Contents {
             FileKind::Run => Self::Run(copy()),
             FileKind::Steps => Self::Steps(copy()),
             FileKind::Candidates => Self::Candidates(copy()),
-            FileKind::JaguaInstance => Self::Jagua(instance, None),
-            FileKind::JaguaLayout => Self::Jagua(instance, Some(run.timeline.layout_at(position))),
+            FileKind::JaguaInstance(dialect) => Self::Jagua(instance, None, dialect),
+            FileKind::JaguaLayout(dialect) => {
+                Self::Jagua(instance, Some(Box::new(run.timeline.layout_at(position))), dialect)
+            }
             FileKind::Dxf => Self::Dxf(run.timeline.layout_at(position)),
         }
     }
@@ -59,7 +61,7 @@ impl Contents {
             Self::Run(run) => ("Save the run", run.instance(), "run.json"),
             Self::Steps(run) => ("Export the steps", run.instance(), "steps.csv"),
             Self::Candidates(run) => ("Export the candidates", run.instance(), "candidates.csv"),
-            Self::Jagua(instance, _) => ("Export for jagua-rs and sparrow", instance, "jagua.json"),
+            Self::Jagua(instance, ..) => ("Export for jagua-rs and sparrow", instance, "jagua.json"),
             Self::Dxf(layout) => ("Export the layout", &layout.instance, "dxf"),
             Self::Figure(snapshot, kind, _) => ("Export the figure", &snapshot.layout.instance, kind.ending()),
             Self::Animation(run, _) => ("Export the animation", run.instance(), FigureKind::Gif.ending()),
@@ -80,7 +82,7 @@ impl Contents {
             Self::Run(run) => formats::save_run(path, run).map(saved),
             Self::Steps(run) => export::save_steps(path, run),
             Self::Candidates(run) => export::save_candidates(path, run),
-            Self::Jagua(instance, layout) => export::save_jagua(path, instance, layout.as_ref()),
+            Self::Jagua(instance, layout, dialect) => export::save_jagua(path, instance, layout.as_deref(), *dialect),
             Self::Dxf(layout) => export::save_dxf(path, layout),
             Self::Figure(snapshot, kind, options) => {
                 export::save_figure(path, FigureKind::of(path).unwrap_or(*kind), snapshot, options)

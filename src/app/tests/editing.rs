@@ -287,3 +287,56 @@ fn a_faulty_and_unfinished_drawing_comes_back_at_the_next_start() {
     drop(window);
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
 }
+
+#[test]
+fn whatever_the_pointer_and_the_keys_do_can_be_undone() {
+    use rand::{RngExt, SeedableRng};
+    let keys = [
+        Key::V,
+        Key::V,
+        Key::V,
+        Key::B,
+        Key::T,
+        Key::N,
+        Key::P,
+        Key::G,
+        Key::C,
+        Key::R,
+        Key::M,
+        Key::Delete,
+        Key::Enter,
+        Key::Escape,
+    ];
+    for seed in 0..3 {
+        let (mut random, mut window) =
+            (rand_chacha::ChaCha8Rng::seed_from_u64(seed), Window::editing(Environment::default()));
+        let (mut pointer, mut is_down) = (Pos2::ZERO, false);
+        for _ in 0..700 {
+            match random.random_range(0..12) {
+                0 | 1 => window.0.key_press(keys[random.random_range(0..keys.len())]),
+                2 => window.0.key_press_modifiers(
+                    Modifiers::COMMAND,
+                    [Key::Z, Key::Y, Key::D, Key::A][random.random_range(0..4)],
+                ),
+                3..8 => {
+                    is_down = !is_down;
+                    window.button(pointer, is_down);
+                }
+                _ => {
+                    // On the board, or on the panel of exact values.
+                    pointer = Pos2::new(random.random_range(360.0..1200.0), random.random_range(90.0..660.0));
+                    window.0.hover_at(pointer);
+                }
+            }
+            window.0.step();
+        }
+        window.button(pointer, false);
+        window.0.step();
+        assert_ne!(*window.draft(), Draft::blank());
+        while window.app().editor.as_ref().unwrap().can(crate::app::editor::EditCommand::Undo) {
+            window.0.key_press_modifiers(Modifiers::COMMAND, Key::Z);
+            window.0.step();
+        }
+        assert_eq!(*window.draft(), Draft::blank());
+    }
+}

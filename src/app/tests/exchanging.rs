@@ -36,12 +36,12 @@ fn pasted_rows_with_a_doubtful_number_are_settled_in_the_preview() {
 }
 
 #[test]
-fn a_figure_shows_the_selected_candidate_and_a_layout_goes_on_from_its_file() {
+fn a_figure_shows_the_candidate_in_focus_and_a_layout_goes_on_from_its_file() {
     let folder = tempfile::tempdir().unwrap();
     let [figure, layout] = ["step.svg", "half.json"].map(|name| folder.path().join(name));
     let mut window = Window::showing("pinwheel", "caving");
     window.click("Step");
-    window.click("Candidate 3");
+    window.point_at(window.0.get_by_label("Candidate 3").rect().center());
     window.press_with(Modifiers::COMMAND, Key::P);
     window.click("The legend");
     window.click("Export…");
@@ -50,6 +50,7 @@ fn a_figure_shows_the_selected_candidate_and_a_layout_goes_on_from_its_file() {
     assert!(text.contains("Step 2") && text.contains("rank 3 of") && !text.contains("fixes it"));
 
     window.click("File");
+    window.click("Export data");
     window.click("Layout for sparrow…");
     window.enter_path(&layout);
     window.assert_says("sparrow packs only strips");

@@ -10,7 +10,7 @@ use super::xml::{children, place};
 use super::{Flaw, Import, Reader, Skipped, check_count, quoted};
 use crate::formats::error::named;
 use crate::geometry::{Bounds, Point, Polygon, Pose, Vector};
-use crate::model::{Container, Instance, Layout, Piece, Placement, Rotations, check_layout, limits};
+use crate::model::{Container, Fault, Instance, Layout, Piece, Placement, Rotations, check_layout, limits};
 
 /// Coordinates are kept as they are. Where a file's y points down, all of it is seen upside down,
 /// which changes nothing about the problem.
@@ -65,20 +65,32 @@ pub(super) fn parse(document: &Document, reader: &mut Reader) -> Result<Import, 
     );
     let solution = chosen.map(|index| solutions.swap_remove(index)).map(|(node, layout)| {
         let algorithm = children(node, "extraInfo").find_map(|info| text_of(info, "Algorithm"));
-        (algorithm.unwrap_or_else(|| "ESICUP".to_owned()), turned_the_right_way(layout))
+        (algorithm.unwrap_or_else(|| "ESICUP".to_owned()), as_meant(layout).placements)
     });
     Ok(Import { name: text_of(root, "name"), container: Some(container), pieces, solution })
 }
 
-/// The format does not say which way its angles turn, so the way with fewer faults is meant.
-fn turned_the_right_way(layout: Layout) -> Vec<Placement> {
-    let mut reversed = layout.clone();
-    reversed
-        .placements
-        .iter_mut()
-        .for_each(|placed| placed.pose.rotation = (360.0 - placed.pose.rotation).rem_euclid(360.0));
-    let is_better = reversed != layout && check_layout(&reversed).len() < check_layout(&layout).len();
-    if is_better { reversed.placements } else { layout.placements }
+/// Published solutions differ in which way their angles turn and from which edge they measure y,
+/// and nothing in a file says. So the first reading with the least overlap is meant.
+fn as_meant(layout: Layout) -> Layout {
+    let height = layout.container_bounds().max.y;
+    let read = |[reverses_y, reverses_angle]: [bool; 2]| {
+        let mut reading = layout.clone();
+        for Placement { pose, .. } in &mut reading.placements {
+            pose.shift.y = if reverses_y { height - pose.shift.y } else { pose.shift.y };
+            pose.rotation = if reverses_angle { (360.0 - pose.rotation).rem_euclid(360.0) } else { pose.rotation };
+        }
+        reading
+    };
+    // Rounding makes many faults of next to no area, so they count by their areas.
+    let harm = |reading: &Layout| {
+        let area =
+            |fault| if let Fault::Outside { area, .. } | Fault::Overlap { area, .. } = fault { area } else { 0.0 };
+        check_layout(reading).into_iter().map(area).sum::<f64>()
+    };
+    let readings =
+        [[false, false], [false, true], [true, false], [true, true]].map(read).map(|reading| (harm(&reading), reading));
+    readings.into_iter().min_by(|first, second| first.0.total_cmp(&second.0)).map_or(layout, |(_, reading)| reading)
 }
 
 struct Polygons<'a, 'input> {

@@ -16,6 +16,7 @@ use std::path::Path;
 
 pub(crate) use self::drawing::ANNOTATION_CLASS;
 pub(crate) use self::numbers::Decimal;
+use super::decode::CodePage;
 use super::error::Flaw;
 use super::json::Header;
 use super::{Document, SavedLayout, Source};
@@ -32,6 +33,8 @@ pub(crate) struct ReadOptions {
     /// Whether a drawing's largest outline is the container.
     pub has_sheet: bool,
     pub decimal: Option<Decimal>,
+    /// The code page of a file that is not Unicode and does not name its own.
+    pub encoding: Option<CodePage>,
     /// Which of a file's solutions to take, counted from 1; by default the best.
     pub solution: Option<NonZeroUsize>,
 }

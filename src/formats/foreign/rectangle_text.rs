@@ -23,7 +23,12 @@ pub(super) fn parse(text: &str, reader: &mut Reader) -> Option<Result<Import, Fl
     let rows = text.lines().zip(1..).map(move |(text, line)| Row { line, text: trimmed(text) });
     let mut rows = rows.filter(|row| !row.text.is_empty() && !row.text.starts_with('#'));
     let is_numbers = |row: Row| row.words(true).all(is_number);
-    let (titles, first) = rows.by_ref().take(MOST_TITLE_LINES + 1).enumerate().find(|&(_, row)| is_numbers(row))?;
+    let (titles, first) = rows
+        .by_ref()
+        .take_while(|row| !row.text.starts_with(['{', '<']))
+        .take(MOST_TITLE_LINES + 1)
+        .enumerate()
+        .find(|&(_, row)| is_numbers(row))?;
     let count = first.text.parse().ok()?;
     if titles > 0 {
         reader.notes.push(format!("what comes before line {} is taken for a title", first.line));

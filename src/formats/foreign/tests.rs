@@ -136,6 +136,14 @@ fn a_cut_list_is_the_same_however_it_is_saved() {
     }
     assert_mentions(&read(german).warnings, &["skipped: line 9"]);
     assert_mentions(&read("w,h,profit\n1,2,3").warnings, &["\"profit\" is not read"]);
+    let summed = read("name,w,h\n,mm,mm\na,1,2\nTotal:,1,2");
+    assert_pieces(&summed, 0.0, &[("a", 1, 2.0)]);
+    assert_mentions(&summed.warnings, &["totals is skipped: line 4", "skipped: line 2"]);
+    let russian = read_with(
+        encoding_rs::WINDOWS_1251.encode("name,w,h\nполка,1,2").0,
+        ReadOptions { encoding: "cp1251".parse().ok(), ..ReadOptions::default() },
+    );
+    assert_pieces(&russian.unwrap(), 0.0, &[("полка", 1, 2.0)]);
     let told = read_with("w;h\n1,200;2", ReadOptions { decimal: Some(Decimal::Point), ..ReadOptions::default() });
     assert_pieces(&told.unwrap(), 0.0, &[("", 1, 2400.0)]);
 }
@@ -148,6 +156,7 @@ fn vertex_tables_and_pasted_rows_are_read() {
         0.0,
         &[("", 1, 4.0), ("", 1, 0.5)],
     );
+    assert_pieces(&read("piece,x,y\né,0,0\ne\u{301},2,0\né,0,2"), 0.0, &[("é", 1, 2.0)]);
     let pasted = read(sample("table/pasted.tsv"));
     assert_pieces(&pasted, 0.0, &[("door", 2, 10.0), ("back", 1, 3.0)]);
     assert_mentions(&pasted.warnings, &["taken for: name, width, height, count"]);
@@ -184,6 +193,15 @@ fn jagua_and_or_datasets_name_what_is_not_modelled() {
         (solved.document.layout().unwrap().placements[0].rotation(), solved.document.faults().len()),
         (180.0, 0)
     );
+    let second = |axis: u8| {
+        let orientation = format!(
+            r#""orientation": {{"rotation": {{"mode": "stepped", "step": 180}}, "reflection_axes": [{axis}]}}"#
+        );
+        let opened = read(sample("jagua/solved.json").replace(r#""allowed_orientations": [0.0, 180.0]"#, &orientation));
+        let piece = &opened.document.instance().pieces()[0];
+        (piece.rotations == Rotations::Listed(vec![0.0, 180.0]), piece.mirror, opened.warnings.len())
+    };
+    assert_eq!([second(0), second(45)], [(true, true, 1), (true, false, 2)]);
     let boards = read(sample("jagua/or-datasets.json"));
     assert_pieces(&boards, 0.0, &[("", 3, 10.0), ("", 1, 1.0)]);
     assert_mentions(&boards.warnings, &["3 bins", "no profits"]);
@@ -197,6 +215,8 @@ fn esicup_gives_its_best_solution_in_either_namespace_and_any_declared_encoding(
     let other =
         text.replace("globalnest.fe.up.pt/nesting", "www.fe.up.pt/~esicup/nesting.xsd").replace("UTF-8", "macintosh");
     assert_eq!(read(encoding_rs::MACINTOSH.encode(&other).0).document, Document::Layout(best));
+    let from_the_top = text.replace("y=\"3\" mirror", "y=\"0.0\" mirror").replace("y=\"0\" mirror", "y=\"3\" mirror");
+    assert_eq!(read(from_the_top).document, read(&text).document);
     let first = read_with(&text, ReadOptions { solution: 1.try_into().ok(), ..ReadOptions::default() });
     assert_eq!(first.unwrap().document.layout().unwrap().utilisation(), 0.75);
 }
@@ -241,6 +261,7 @@ fn each_flaw_and_each_limit_names_its_place_and_cause() {
         ("w,width,h\n1,1,1".into(), "mean the same"),
         ("x,y\n0,0\n1,0\n0,1\n\n5,5".into(), "line 6: a new piece may start here"),
         (format!("w,h\n{}", "1,1\n".repeat(1_000_001)), "beyond the limit of 1,000,000"),
+        ("```json\n{\"a\": [\n3\n]}".into(), "line 1: expected a number of pieces"),
         ("hello".into(), "line 1: expected a number of pieces"),
         (sample("esicup/wedges.xml").replace("\"p1\" x", "\"p9\" x"), "line 9, component: there is no polygon \"p9\""),
         (

@@ -136,6 +136,8 @@ impl Editor {
         let has_moved = std::mem::replace(&mut self.board.pointer, pointer) != pointer;
 
         if let Some(start) = origin.map(pointer_at).filter(|_| response.drag_started_by(PointerButton::Primary)) {
+            // The keys are the drag's now.
+            ui.memory_mut(|memory| memory.stop_text_input());
             self.complaint = None;
             self.board.drag =
                 if self.tool == Tool::Select { Some(self.grab(start)) } else { self.begin_drawing(start) };

@@ -37,7 +37,7 @@ pub(super) fn beside(reader: &mut Reader) -> Result<Option<Container>, Flaw> {
 
 fn first_bin(reader: &mut Reader) -> Result<Container, Flaw> {
     let bytes = read(reader.path)?;
-    let text = decode(&bytes, &mut reader.warnings)?;
+    let text = decode(&bytes, reader.options.encoding, &mut reader.warnings)?;
     let table = Table::with_header(&text, reader)
         .ok_or_else(|| Flaw::new("it needs a header that names a width and a height"))??;
     let bins = table.pieces(reader)?;

@@ -66,6 +66,13 @@ fn read(heading: &str) -> Option<(Meaning, Option<&'static str>)> {
         .or_else(|| without_remark().map(|meaning| (meaning, None)))
 }
 
+/// Whether a cell labels a row of sums.
+pub(super) fn is_total(cell: &str) -> bool {
+    let words =
+        ["total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt", "somme", "suma", "totale", "totaal"];
+    words.iter().any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word))
+}
+
 impl Columns {
     /// None unless the cells name two sides, or an x and a y.
     pub(super) fn named_by(cells: &[Cow<str>]) -> Option<Self> {

@@ -107,10 +107,9 @@ impl<'a> Table<'a> {
                     columns.headings.len()
                 );
                 return Err(row.place(Flaw::new(cause)));
-            } else if sizes
-                .iter()
-                .any(|&column| !row.cell(column).is_empty() && row.cell(column) != columns.headings[column])
-            {
+            } else if row.cells.iter().any(|cell| headings::is_total(cell)) {
+                skipped.add("a row of totals is skipped", || format!("line {}", row.line));
+            } else if sizes.iter().any(|&column| row.cell(column).contains(char::is_numeric)) {
                 rows.push(row);
             } else if !row.cells.is_empty() {
                 skipped.add("a row without a size or a place is skipped", || format!("line {}", row.line));

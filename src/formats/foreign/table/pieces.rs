@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::super::numbers::{is_number, whole};
 use super::super::{Flaw, Reader, Skipped, quoted};
 use super::{Meaning, Row, Table};
@@ -9,6 +11,7 @@ use crate::formats::error::named;
 use crate::formats::instance::size;
 use crate::formats::placement::point;
 use crate::model::{Piece, Rotations, limits};
+use crate::text::counted;
 
 impl Table<'_> {
     pub(super) fn pieces(&self, reader: &mut Reader) -> Result<Vec<Piece>, Flaw> {
@@ -60,9 +63,14 @@ impl Table<'_> {
         angles.into_iter().map(|angle| named("an angle", limits::coordinate(angle))).collect()
     }
 
+    /// The column that tells the pieces of a vertex table apart.
+    fn key(&self) -> Option<usize> {
+        self.columns.index(Meaning::Id).or(self.columns.index(Meaning::Name))
+    }
+
     /// The rows of each piece. A row without an id or a name belongs to the piece above it.
     fn groups(&self) -> Result<Vec<Vec<&Row<'_>>>, Flaw> {
-        let key = self.columns.index(Meaning::Id).or(self.columns.index(Meaning::Name));
+        let key = self.key();
         if let Some(pair) = self.rows.windows(2).find(|pair| key.is_none() && pair[1].line > pair[0].line + 1) {
             return Err(pair[1].place(Flaw::new(
                 "a new piece may start here, or the same go on; add a column \"piece\" that says which",
@@ -71,7 +79,7 @@ impl Table<'_> {
         let (mut groups, mut indices, mut current) = (Vec::new(), HashMap::new(), "");
         for row in &self.rows {
             current = key.map(|column| row.cell(column)).filter(|cell| !cell.is_empty()).unwrap_or(current);
-            let index = *indices.entry(current).or_insert(groups.len());
+            let index = *indices.entry(current.nfc().collect::<String>()).or_insert(groups.len());
             groups.resize_with(groups.len().max(index + 1), Vec::new);
             groups[index].push(row);
         }
@@ -96,8 +104,15 @@ impl Table<'_> {
             add().map_err(|flaw| row.place(flaw))?;
         }
         let rings: Vec<Vec<_>> = rings.into_values().map(|ring| ring.into_values().collect()).collect();
-        let shape = limits::shape(&rings[0], &rings[1..])
-            .map_err(|error| Flaw::new(error).within(format!("the piece that starts in line {}", rows[0].line)))?;
+        let place = || {
+            format!(
+                "piece {} of {}",
+                quoted(self.key().map_or("", |column| rows[0].cell(column))),
+                counted(rows.len(), "row")
+            )
+        };
+        let shape =
+            limits::shape(&rings[0], &rings[1..]).map_err(|error| rows[0].place(Flaw::new(error).within(place())))?;
         // Its count may stand in any of its rows, if they all agree.
         let count_of =
             |row: &Row| self.columns.index(Meaning::Count).map_or(String::new(), |column| row.cell(column).to_owned());

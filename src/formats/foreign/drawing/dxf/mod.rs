@@ -46,7 +46,7 @@ pub(in crate::formats::foreign) fn dxf(text: &str, reader: &mut Reader) -> Resul
     let Sections { units, layers, blocks, entities } = Sections::of(text)?;
     let scale = match (units, units.checked_sub(1).and_then(|index| UNITS.get(index))) {
         (_, Some(&(unit, scale))) => {
-            reader.notes.push(format!("it is drawn in {unit}, and its sizes are in millimetres"));
+            reader.notes.push(format!("its $INSUNITS is {unit}, so its sizes are in millimetres here"));
             scale
         }
         (0, None) => {

@@ -1,12 +1,15 @@
 //! The JSON of jagua-rs and sparrow, with any solution, and that of OR-Datasets, which is the
 //! same with capitals and with plain rectangles.
 
+mod orientation;
+
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use serde::Deserialize;
 use serde_json::Value;
 
+use self::orientation::OrientationFile;
 use super::{Flaw, Import, Reader};
 use crate::formats::error::{convert_each, named};
 use crate::formats::instance::size;
@@ -59,6 +62,7 @@ struct ThingFile {
     /// Absent for any angle, and empty for none.
     #[serde(alias = "AllowedOrientations")]
     allowed_orientations: Option<Vec<f64>>,
+    orientation: Option<OrientationFile>,
     #[serde(alias = "Shape")]
     shape: Option<ShapeFile>,
     #[serde(rename = "Length")]
@@ -125,7 +129,11 @@ struct PlacedFile {
 
 #[derive(Deserialize)]
 #[serde(expecting = "a transformation")]
+#[serde(deny_unknown_fields)]
 struct TransformationFile {
+    /// y to −y, before the rotation.
+    #[serde(default)]
+    reflected: bool,
     rotation: f64,
     translation: PointFile,
 }
@@ -133,6 +141,14 @@ struct TransformationFile {
 pub(super) fn parse(text: &str, reader: &mut Reader) -> Result<Import, Flaw> {
     let file: JaguaFile = json::parse(text)?;
     let pieces = convert_each("item", &file.items, ThingFile::piece)?;
+    let is_unmodelled = |(item, piece): (&ThingFile, &Piece)| {
+        item.orientation.as_ref().is_some_and(|orientation| orientation.mirrors(&piece.rotations).is_none())
+    };
+    if let Some(index) = file.items.iter().zip(&pieces).position(is_unmodelled) {
+        reader.warnings.push(format!(
+            "\"reflection_axes\" that lead to further rotations, as those of item {index} do, are not read"
+        ));
+    }
     let layouts: Vec<_> =
         file.solution.into_iter().flat_map(|solution| solution.layout.into_iter().chain(solution.layouts)).collect();
     let layout = reader.choose_solution(layouts.len(), 0)?.map(|index| &layouts[index]);
@@ -165,6 +181,7 @@ pub(super) fn parse(text: &str, reader: &mut Reader) -> Result<Import, Flaw> {
     let keys = file.others.iter().chain(item_keys).chain(bins.get(used).into_iter().flat_map(|bin| &bin.others));
     let keys = keys.filter(|(key, value)| {
         !value.is_null()
+            && (key.as_str(), value.as_f64()) != ("min_item_separation", Some(0.0))
             && value.as_array().is_none_or(|list| !list.is_empty())
             && !HARMLESS_KEYS.contains(&key.to_lowercase().as_str())
     });
@@ -191,6 +208,7 @@ fn repeats(key: &str, value: &Value, piece: &Piece) -> bool {
 fn unread(key: &str) -> String {
     let meaning = match key.to_lowercase().as_str() {
         "zones" | "min_quality" | "basequality" => ": packscope has no quality zones",
+        "min_item_separation" => ": packscope leaves no gap between pieces",
         "value" => ": packscope has no profits, and goes by area",
         _ => "",
     };
@@ -205,7 +223,8 @@ fn placements(layout: &LayoutFile, items: &[ThingFile], pieces: &[Piece]) -> Res
     let indices = indices_by_id(items);
     convert_each("placed item", &layout.placed_items, |PlacedFile { item_id: Whole(id), transformation }| {
         let piece = *indices.get(id).ok_or_else(|| Flaw::new(format!("no item has the id {id}")))?;
-        let written = named("the rotation", limits::coordinate(transformation.rotation))?.rem_euclid(360.0);
+        let written = named("the rotation", limits::coordinate(transformation.rotation))?;
+        let written = (written + if transformation.reflected { 180.0 } else { 0.0 }).rem_euclid(360.0);
         let is_meant = |allowed: &f64| {
             (Vector::of_angle(*allowed) - Vector::of_angle(written)).length() <= ANGLE_ROUNDING.to_radians()
         };
@@ -215,7 +234,11 @@ fn placements(layout: &LayoutFile, items: &[ThingFile], pieces: &[Piece]) -> Res
         };
         Ok(Placement {
             piece,
-            pose: Pose { mirrored: false, rotation, shift: point(transformation.translation)? - Point::ORIGIN },
+            pose: Pose {
+                mirrored: transformation.reflected,
+                rotation,
+                shift: point(transformation.translation)? - Point::ORIGIN,
+            },
         })
     })
 }
@@ -223,6 +246,7 @@ fn placements(layout: &LayoutFile, items: &[ThingFile], pieces: &[Piece]) -> Res
 impl ThingFile {
     fn piece(&self) -> Result<Piece, Flaw> {
         let rotations = match &self.allowed_orientations {
+            _ if let Some(orientation) = &self.orientation => orientation.rotations()?,
             None if self.shape.is_none() => Rotations::quarter_turn(),
             None => Rotations::Any,
             Some(angles) if angles.is_empty() => Rotations::Listed(vec![0.0]),
@@ -231,7 +255,8 @@ impl ThingFile {
             })?),
         };
         let count = self.demand.ok_or_else(|| Flaw::new("it has no \"demand\""))?.0;
-        Ok(Piece { name: None, shape: self.shape()?, count, rotations, mirror: false })
+        let mirror = self.orientation.as_ref().and_then(|orientation| orientation.mirrors(&rotations)).unwrap_or(false);
+        Ok(Piece { name: None, shape: self.shape()?, count, rotations, mirror })
     }
 
     fn shape(&self) -> Result<Arc<Polygon>, Flaw> {

@@ -8,9 +8,7 @@ use crate::text::grouped;
 
 /// Entities that a DOCTYPE declares are expanded, as Illustrator needs; none is ever fetched.
 pub(super) fn parse(text: &str) -> Result<Document<'_>, Flaw> {
-    if text.bytes().filter(|&byte| byte == b'<').count() > 2 * limits::ELEMENTS {
-        return Err(too_many_elements());
-    }
+    check_tags(text)?;
     check_entities(text)?;
     // A declaration must come first, but an editor or a paste may put blank lines before it.
     let start = Some(text.trim_start()).filter(|start| start.starts_with("<?xml")).unwrap_or(text);
@@ -23,6 +21,18 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Flaw> {
         }
         _ => Flaw::new(format!("it is not well-formed XML: {error}")),
     })
+}
+
+/// Counts elements, and those that are sure to be pieces or holes, before any memory is spent on them.
+fn check_tags(text: &str) -> Result<(), Flaw> {
+    let is_shape =
+        |tag: &&str| ["rect ", "circle ", "ellipse ", "polygon ", "piece "].iter().any(|name| tag.starts_with(name));
+    let tags = || text.split('<').filter(|tag| !tag.starts_with('/'));
+    if tags().nth(limits::ELEMENTS).is_some() {
+        return Err(too_many_elements());
+    }
+    // An ESICUP file has a polygon for each piece, and so counts each twice.
+    super::check_count(tags().filter(is_shape).count() / if text.contains("<lot>") { 2 } else { 1 })
 }
 
 /// The parser bounds how many entities one reference may lead to, but not how long they are.

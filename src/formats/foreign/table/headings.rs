@@ -1,6 +1,8 @@
 //! What the columns of a table mean, by their headings in any case and several languages.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use super::super::{Flaw, Reader, quoted};
 use super::rows::Row;

@@ -15,6 +15,9 @@ use crate::text::grouped;
 /// The header must be among the first rows that are not blank.
 const HEADER_DEPTH: usize = 50;
 
+/// In bytes. A longer line is not tried as the first of a table.
+const LONGEST_ROW: usize = 10_000;
+
 struct Table<'a> {
     columns: Columns,
     rows: Vec<Row<'a>>,
@@ -44,7 +47,11 @@ pub(super) fn without_header(text: &str, reader: &mut Reader) -> Result<Result<I
         let fits = matches!(numbers.len(), 2 | 3) && numbers.iter().all(|cell| is_number(cell));
         fits.then(|| (separator, Columns::in_order(&meanings[usize::from(!is_named)..][..cells.len()])))
     };
-    let Some((separator, columns)) = Separator::MARKED.into_iter().find_map(guess) else {
+    let Some((separator, columns)) = Separator::MARKED
+        .into_iter()
+        .filter(|separator| first.len() <= LONGEST_ROW && separator.is_in(first))
+        .find_map(guess)
+    else {
         let wanted = "a number of pieces, or a header that names a width and a height or an x and a y";
         let cause =
             format!("expected {wanted}, but found {}; it is not JSON, XML, SVG or DXF either", quoted(first.trim()));
@@ -59,13 +66,22 @@ impl<'a> Table<'a> {
     fn with_header(text: &'a str, reader: &mut Reader) -> Option<Result<Self, Flaw>> {
         let lines =
             (1..).zip(text.lines()).filter(|(_, line)| line.chars().any(char::is_alphanumeric)).take(HEADER_DEPTH);
+        let could_be_header = |line: &str| line.len() <= LONGEST_ROW && line.contains(char::is_alphabetic);
         let header = |line: &str, separator: Separator| {
             Columns::named_by(&separator.rows(line, 0).next()?.ok()?.cells).map(|columns| (separator, columns))
         };
         let found = |(titles, (number, line))| {
-            Some((titles, number, Separator::ALL.into_iter().find_map(|separator| header(line, separator))?))
+            Some((
+                titles,
+                number,
+                Separator::ALL
+                    .into_iter()
+                    .filter(|separator| separator.is_in(line))
+                    .find_map(|separator| header(line, separator))?,
+            ))
         };
-        let (titles, line, (separator, columns)) = lines.enumerate().find_map(found)?;
+        let (titles, line, (separator, columns)) =
+            lines.enumerate().filter(|(_, (_, line))| could_be_header(line)).find_map(found)?;
         if titles > 0 {
             reader.notes.push(format!("what comes before line {line} is taken for a title"));
         }

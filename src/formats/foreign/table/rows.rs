@@ -33,6 +33,10 @@ impl Separator {
     pub(super) const ALL: [Self; 5] =
         [Self::MARKED[0], Self::MARKED[1], Self::MARKED[2], Self::MARKED[3], Self::Spaces];
 
+    pub(super) fn is_in(self, line: &str) -> bool {
+        line.as_bytes().contains(&if let Self::Mark(mark) = self { mark } else { b' ' })
+    }
+
     /// Where commas or spaces part the cells, 1.200 is a decimal.
     pub(super) fn usual_decimal(self) -> Option<Decimal> {
         matches!(self, Self::Mark(b',') | Self::Spaces).then_some(Decimal::Point)

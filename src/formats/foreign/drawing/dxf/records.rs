@@ -40,7 +40,10 @@ pub(crate) fn is_dxf(text: &str) -> bool {
 
 impl<'a> Sections<'a> {
     pub(super) fn of(text: &'a str) -> Result<Self, Flaw> {
-        let (mut sections, mut section, mut count) = (Self::default(), None, 0);
+        if pairs(text).map_while(Result::ok).filter(|&(_, code, _)| code == 0).nth(limits::ELEMENTS).is_some() {
+            return Err(too_many_elements());
+        }
+        let (mut sections, mut section) = (Self::default(), None);
         let mut record = Record { kind: "", line: 0, values: Vec::new() };
         for pair in pairs(text) {
             let (line, code, value) = pair?;
@@ -49,9 +52,7 @@ impl<'a> Sections<'a> {
                 continue;
             }
             let done = std::mem::replace(&mut record, Record { kind: value, line, values: Vec::new() });
-            count += 1;
             match (done.kind, section) {
-                _ if count > limits::ELEMENTS => return Err(too_many_elements()),
                 ("SECTION", _) => {
                     section = done.text(2);
                     let units = done.values.windows(2).find(|pair| pair[0] == (9, "$INSUNITS")).map(|pair| pair[1].1);

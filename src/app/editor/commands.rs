@@ -90,7 +90,9 @@ impl Editor {
     pub(crate) fn obey(&mut self, command: EditCommand, context: &Context) {
         self.complaint = None;
         match command {
-            EditCommand::Undo | EditCommand::Delete if self.take_back_vertex() => {}
+            // Where the drawing has entries of its own, an undo must get past them and not add one.
+            EditCommand::Undo if self.history.before(STROKE).stroke.is_none() && self.take_back_vertex() => {}
+            EditCommand::Delete if self.take_back_vertex() => {}
             EditCommand::Undo | EditCommand::Redo => {
                 // A field would go on showing what was typed into it.
                 context.memory_mut(|memory| memory.stop_text_input());

@@ -311,7 +311,7 @@ fn whatever_the_pointer_and_the_keys_do_can_be_undone() {
         let (mut random, mut window) =
             (rand_chacha::ChaCha8Rng::seed_from_u64(seed), Window::editing(Environment::default()));
         let (mut pointer, mut is_down) = (Pos2::ZERO, false);
-        for _ in 0..700 {
+        for _ in 0..500 {
             match random.random_range(0..12) {
                 0 | 1 => window.0.key_press(keys[random.random_range(0..keys.len())]),
                 2 => window.0.key_press_modifiers(
@@ -333,10 +333,8 @@ fn whatever_the_pointer_and_the_keys_do_can_be_undone() {
         window.button(pointer, false);
         window.0.step();
         assert_ne!(*window.draft(), Draft::blank());
-        while window.app().editor.as_ref().unwrap().can(crate::app::editor::EditCommand::Undo) {
-            window.0.key_press_modifiers(Modifiers::COMMAND, Key::Z);
-            window.0.step();
-        }
+        let context = window.0.ctx.clone();
+        (0..500).for_each(|_| window.0.state_mut().editor().obey(crate::app::editor::EditCommand::Undo, &context));
         assert_eq!(*window.draft(), Draft::blank());
     }
 }

@@ -52,9 +52,10 @@ pub(super) struct Columns {
 
 /// The meaning of a heading such as "Width (mm)", and its unit.
 fn read(heading: &str) -> Option<(Meaning, Option<&'static str>)> {
-    let find = |word: &str| {
-        SYNONYMS.iter().find(|(_, words)| words.split(' ').any(|known| known == word)).map(|&(meaning, _)| meaning)
-    };
+    static MEANINGS: LazyLock<HashMap<&str, Meaning>> = LazyLock::new(|| {
+        SYNONYMS.iter().flat_map(|&(meaning, words)| words.split(' ').map(move |word| (word, meaning))).collect()
+    });
+    let find = |word: &str| MEANINGS.get(word).copied();
     let word: String =
         heading.chars().take(64).filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect();
     let with_unit = |&unit: &&'static str| {

@@ -8,7 +8,7 @@ mod rows;
 use self::headings::{Columns, Meaning};
 use self::rows::{Row, Separator};
 use super::numbers::{Decimal, is_number};
-use super::{Flaw, Import, Reader, Skipped, check_count, quoted};
+use super::{Flaw, Import, Reader, Skipped, quoted};
 use crate::model::limits;
 use crate::text::grouped;
 
@@ -103,15 +103,10 @@ impl<'a> Table<'a> {
     ) -> Result<Self, Flaw> {
         let body = text.splitn(header + 1, '\n').nth(header).unwrap_or_default();
         let sizes = columns.sizes();
-        match body.lines().filter(|line| line.contains(|mark: char| mark.is_ascii_digit())).count() {
-            count if columns.has(Meaning::Width) => check_count(count)?,
-            count if count > limits::VERTICES => {
-                return Err(Flaw::new(format!(
-                    "its rows are beyond the limit of {} vertices",
-                    grouped(limits::VERTICES)
-                )));
-            }
-            _ => {}
+        let (most, noun) =
+            if columns.has(Meaning::Width) { (limits::PIECES, "pieces") } else { (limits::VERTICES, "vertices") };
+        if body.lines().filter(|line| line.bytes().any(|byte| byte.is_ascii_digit())).nth(most).is_some() {
+            return Err(Flaw::new(format!("its rows are beyond the limit of {} {noun}", grouped(most))));
         }
         let (mut rows, mut skipped) = (Vec::new(), Skipped::default());
         for row in separator.rows(body, header) {

@@ -23,7 +23,9 @@ pub(super) struct Sections<'a> {
 
 /// Each pair, with the line of its code. Blank lines where a code is due are passed over.
 fn pairs(text: &str) -> impl Iterator<Item = Result<(usize, i32, &str), Flaw>> {
-    let mut lines = (1..).zip(text.lines().map(str::trim));
+    // Its lines are so short that a plain scan finds their ends sooner than `lines` does.
+    #[expect(clippy::manual_pattern_char_comparison)]
+    let mut lines = (1..).zip(text.split_terminator(|mark| mark == '\n').map(str::trim_ascii));
     let pairs = std::iter::from_fn(move || {
         let (line, code) = lines.find(|(_, code)| !code.is_empty())?;
         let value = lines.next()?.1;

@@ -19,6 +19,8 @@ const SMALLEST_OUTLINED: f32 = 2.5;
 
 /// An outline that has less than this on screen for each vertex is drawn the cheap way.
 const FINE_DETAIL: f32 = 6.0;
+/// A vertex nearer than this on screen to the one before it is passed over.
+const SHORTEST_HAIRLINE: f32 = 1.2;
 /// Cells smaller than this on screen get no lines.
 const SMALLEST_RULED: f32 = 5.0;
 
@@ -51,7 +53,7 @@ impl Brush<'_> {
             Item::Path { points, line } => {
                 let points: Vec<_> = points.iter().map(|&point| projection.to_screen(point)).collect();
                 let segments = points.windows(2).map(|ends| [ends[0], ends[1]]);
-                if points.len() > 200 { self.hairlines(segments, *line) } else { self.segments(segments, *line) }
+                if points.len() > 200 { self.hairlines(points.iter(), *line) } else { self.segments(segments, *line) }
             }
             Item::Arrow { points, line } => {
                 let mut points: Vec<_> = points.iter().map(|&point| projection.to_screen(point)).collect();
@@ -110,8 +112,8 @@ impl Brush<'_> {
         let mut rest = &points[..];
         for ring in polygon.rings() {
             let (ring, later) = rest.split_at(ring.len());
-            if covered.size().max_elem() < FINE_DETAIL * ring.len() as f32 {
-                self.hairlines(ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| [from, to]), outline);
+            if covered.size().max_elem() < FINE_DETAIL * (ring.len() - 2) as f32 {
+                self.hairlines(ring.iter().chain(ring.first()), outline);
             } else {
                 self.ring(ring, outline);
             }
@@ -129,9 +131,14 @@ impl Brush<'_> {
     }
 
     /// Lines too short for their ends and joints to be seen, each as a ridge that fades to both sides.
-    fn hairlines(&mut self, segments: impl Iterator<Item = [Pos2; 2]>, line: Line) {
+    fn hairlines<'a>(&mut self, mut points: impl Iterator<Item = &'a Pos2>, line: Line) {
         let (mesh, ink) = (self.mesh(), colour(line.colour));
-        for ends in segments {
+        let Some(mut last) = points.next().copied() else { return };
+        for &point in points {
+            if point.distance_sq(last) < SHORTEST_HAIRLINE * SHORTEST_HAIRLINE {
+                continue;
+            }
+            let ends = [std::mem::replace(&mut last, point), point];
             let (aside, first) = ((ends[1] - ends[0]).normalized().rot90() * line.width, mesh.vertices.len() as u32);
             for end in ends {
                 let across = [(end - aside, Color32::TRANSPARENT), (end, ink), (end + aside, Color32::TRANSPARENT)];

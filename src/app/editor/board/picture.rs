@@ -56,8 +56,19 @@ impl Editor {
                 false => (fill, Line::new(1.0, palette.wall)),
             };
             add_sketch(scene, (&piece.sketch, at(piece.at)), fill, outline);
-            let room = draft.bounds_of(Target::Piece(index));
-            if room.size().shorter_side() > 14.0 * pixel && (piece.count != 1 || !piece.name.is_empty()) {
+            let mut room = draft.bounds_of(Target::Piece(index));
+            let is_measured = self.selection.target() == Some(Target::Piece(index));
+            if room.size().longer_side() > 24.0 * pixel && !is_measured && (piece.count != 1 || !piece.name.is_empty())
+            {
+                // The middle of a thin or a bent piece's box is on its outline, so its words go over it.
+                if piece
+                    .sketch
+                    .shape_at_once()
+                    .and_then(Result::ok)
+                    .is_none_or(|shape| shape.area() < 0.65 * room.size().area())
+                {
+                    (room.min.y, room.max.y) = (room.max.y, room.max.y + 16.0 * pixel);
+                }
                 let copies = if piece.count == 1 { String::new() } else { format!("×{}", grouped(piece.count)) };
                 let text = format!("{} {copies}", piece.name).trim().to_owned();
                 scene.items.push(Item::Caption { room, text, colour: palette.caption });

@@ -53,7 +53,7 @@ pub fn benchmark_editor() -> Result<(), Box<dyn std::error::Error>> {
         let (middle, container) = (inside + origin, draft.bounds_of(Target::Container));
         rig.drag("a piece on the board", middle, middle + Vector::new(1.5, 0.0) * container.size().width);
         rig.drag("a piece along the container's wall", middle, container.min.towards(container.max, 0.25));
-        rig.drag("a vertex", sketch.rings()[0][0] + origin, middle);
+        rig.drag("a vertex", sketch.rings()[0][0] + origin, sketch.bounds().centre() + origin);
         rig.ask(Command::Edit(EditCommand::SelectAll));
         rig.drag("all pieces", middle, middle + Vector::new(0.0, -0.5) * container.size().height);
     }

@@ -17,7 +17,7 @@ use super::theme::{colour, palette, weak};
 use super::view::View;
 use crate::geometry::Bounds;
 use crate::model;
-use crate::scene::{PackingLayer, Scene, subject_of};
+use crate::scene::{Item, Line, PackingLayer, Scene, subject_of};
 use crate::text::number;
 
 const LEGEND_HEIGHT: f32 = 56.0;
@@ -110,12 +110,22 @@ pub(super) fn paint_fitted(ui: &Ui, scene: &Scene, subject: Bounds, rect: Rect) 
 pub(super) fn layout_card(ui: &mut Ui, layout: &model::Layout, height: f32, caption: &str) {
     /// More would be specks, and cost more than a thumbnail may.
     const MOST_DRAWN: usize = 3_000;
+    /// With more vertices than this, the outlines would be all that is seen.
+    const MOST_OUTLINED: usize = 2_500;
     let (rect, _) = ui.allocate_exact_size(Vec2::new(ui.available_width(), height), Sense::hover());
     ui.painter().rect_filled(rect, 6.0, colour(palette(ui).backdrop));
     let (mut scene, layer) = (Scene::default(), PackingLayer::plain(layout));
     if layer.region.area() > 0.0 {
         layer.add_to(&mut scene, palette(ui));
         scene.items.truncate(MOST_DRAWN);
+        let vertices = |placed: &model::Placement| layout.instance.pieces()[placed.piece].shape.outline().len();
+        if layout.placements.iter().take(MOST_DRAWN).map(vertices).sum::<usize>() > MOST_OUTLINED {
+            for item in &mut scene.items[1..] {
+                if let Item::Shape { outline, .. } = item {
+                    *outline = Line::NONE;
+                }
+            }
+        }
         paint_fitted(ui, &scene, layer.region.bounds(), rect.shrink(7.0));
     }
     ui.with_layout(Layout::top_down(Align::Min), |ui| ui.label(weak(caption)));

@@ -135,11 +135,12 @@ impl Brush<'_> {
         let (mesh, ink) = (self.mesh(), colour(line.colour));
         let Some(mut last) = points.next().copied() else { return };
         for &point in points {
-            if point.distance_sq(last) < SHORTEST_HAIRLINE * SHORTEST_HAIRLINE {
+            let length = point.distance_sq(last).sqrt();
+            if length < SHORTEST_HAIRLINE {
                 continue;
             }
             let ends = [std::mem::replace(&mut last, point), point];
-            let (aside, first) = ((ends[1] - ends[0]).normalized().rot90() * line.width, mesh.vertices.len() as u32);
+            let (aside, first) = ((ends[1] - ends[0]).rot90() * (line.width / length), mesh.vertices.len() as u32);
             for end in ends {
                 let across = [(end - aside, Color32::TRANSPARENT), (end, ink), (end + aside, Color32::TRANSPARENT)];
                 mesh.vertices.extend(across.map(|(pos, color)| Vertex { pos, uv: WHITE_UV, color }));

@@ -15,6 +15,8 @@ use crate::text::grouped;
 
 /// More pieces than this in view are specks, and would take more than a frame to draw.
 const MOST_DRAWN: usize = 4_000;
+/// A kept solution of more pieces than this shows in the container only while it is being cut.
+const MOST_HINTED: usize = 300;
 /// A larger outline gets plain dots for handles, thinned out where they would run together.
 const MOST_HANDLES: usize = 200;
 
@@ -25,7 +27,8 @@ impl Editor {
         let container = (&draft.container.sketch, at(draft.container.at));
         add_sketch(&mut scene, container, palette.floor, Line::NONE);
         grid::add(&mut scene, self.board.visible(), self.snapping.step_of_at_least(6.0 * pixel), palette.wall);
-        for part in draft.solution.iter().take(MOST_DRAWN) {
+        let shows_solution = self.tool == Tool::Cut || draft.solution.len() <= MOST_HINTED;
+        for part in draft.solution.iter().take(if shows_solution { MOST_DRAWN } else { 0 }) {
             let strength = if self.tool == Tool::Cut { 1.0 } else { 0.3 };
             let fill = palette.piece(part.piece).faded(if self.selection.pieces().contains(&part.piece) {
                 1.0
@@ -34,8 +37,12 @@ impl Editor {
             });
             add_sketch(&mut scene, placed(draft, part), fill, Line::new(1.0, palette.wall.faded(strength)));
         }
-        for pin in draft.pinned.iter().take(MOST_DRAWN) {
-            add_sketch(&mut scene, placed(draft, pin), palette.pinned, Line::new(1.0, palette.wall));
+        for (index, pin) in draft.pinned.iter().enumerate().take(MOST_DRAWN) {
+            let (fill, outline) = match self.selection == Selection::Pin(index) {
+                true => (palette.pinned.towards(palette.ghost, 0.2), Line::new(1.8, palette.ghost)),
+                false => (palette.pinned, Line::new(1.0, palette.wall)),
+            };
+            add_sketch(&mut scene, placed(draft, pin), fill, outline);
         }
         add_walls(&mut scene, draft, palette);
         self.add_pieces(&mut scene, palette, pixel);
@@ -78,9 +85,6 @@ impl Editor {
 
     fn add_selection(&self, ruler: &mut Ruler) {
         let (draft, &Palette { ghost, floor, .. }) = (self.draft(), ruler.palette);
-        if let Selection::Pin(index) = self.selection {
-            add_sketch(ruler.scene, placed(draft, &draft.pinned[index]), ghost.faded(0.2), Line::new(1.8, ghost));
-        }
         let Some(target) = self.selection.target() else { return };
         let (sketch, origin) = draft.drawing(target);
         let is_reshaping = matches!(self.board.drag, Some(Drag::Vertex { .. }));

@@ -307,6 +307,7 @@ fn whatever_the_pointer_and_the_keys_do_can_be_undone() {
         Key::Enter,
         Key::Escape,
     ];
+    let mut most_pieces = 0;
     for seed in 0..3 {
         let (mut random, mut window) =
             (rand_chacha::ChaCha8Rng::seed_from_u64(seed), Window::editing(Environment::default()));
@@ -329,12 +330,13 @@ fn whatever_the_pointer_and_the_keys_do_can_be_undone() {
                 }
             }
             window.0.step();
+            most_pieces = most_pieces.max(window.draft().pieces.len());
         }
         window.button(pointer, false);
         window.0.step();
-        assert_ne!(*window.draft(), Draft::blank());
         let context = window.0.ctx.clone();
         (0..500).for_each(|_| window.0.state_mut().editor().obey(crate::app::editor::EditCommand::Undo, &context));
         assert_eq!(*window.draft(), Draft::blank());
     }
+    assert!(most_pieces > 1, "the gestures drew only {most_pieces} pieces");
 }

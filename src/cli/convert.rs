@@ -65,7 +65,7 @@ impl Format {
 }
 
 pub(super) fn run(Arguments { file, out, to, input }: &Arguments) -> Result<ExitCode, Failure> {
-    check_output(out, file)?;
+    check_output("OUT", out, file)?;
     let document = input.open(file)?;
     let instance = document.instance();
     let lacking =

@@ -58,9 +58,9 @@ pub(super) fn is_same_file(first: &Path, second: &Path) -> bool {
 }
 
 /// Fails before any work is done for a file that cannot or must not be written.
-pub(super) fn check_output(output: &Path, input: &Path) -> Result<(), Failure> {
+pub(super) fn check_output(argument: &str, output: &Path, input: &Path) -> Result<(), Failure> {
     if is_same_file(output, input) {
-        return Err(Failure::Other(format!("{}: writing it would overwrite the input", output.display())));
+        return Err(Failure::Other(format!("{}: {argument} would overwrite the input", output.display())));
     }
     Ok(formats::check_writable(output)?)
 }

@@ -45,7 +45,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let Arguments { file, out, step, .. } = arguments;
     let kind = FigureKind::of(out)
         .ok_or_else(|| Failure::Other(format!("{}: it must end in .svg, .png, .gif or .tex", out.display())))?;
-    check_output(out, file)?;
+    check_output("OUT", out, file)?;
     let run = run_of(arguments)?;
     let position = match step.map(NonZeroUsize::get) {
         Some(step) if step > run.timeline.len() => {

@@ -98,7 +98,10 @@ fn check_outputs(arguments: &Arguments) -> Result<(), Failure> {
     {
         return Err(Failure::Other(format!("{}: --run would overwrite the file of --layout", layout.display())));
     }
-    arguments.layout.iter().chain(&arguments.run).try_for_each(|path| check_output(path, &arguments.file))
+    for (option, path) in [("--layout", &arguments.layout), ("--run", &arguments.run)] {
+        path.iter().try_for_each(|path| check_output(option, path, &arguments.file))?;
+    }
+    Ok(())
 }
 
 fn use_threads(threads: Option<NonZeroU16>) -> Result<(), Failure> {

@@ -99,6 +99,7 @@ fn crossing([from, to]: Track, [start, end]: Track) -> Option<Point> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::geometry::testing::polygon;
 
     fn square(x: f64, y: f64, side: f64) -> Polygon {
         Polygon::rectangle(Bounds { min: Point::new(x, y), max: Point::new(x + side, y + side) })
@@ -117,11 +118,8 @@ mod tests {
 
     #[test]
     fn a_tip_goes_into_a_notch() {
-        let polygon = |outline: &[[f64; 2]]| {
-            Polygon::new(&outline.iter().copied().map(Point::from).collect::<Vec<_>>(), &[]).unwrap()
-        };
-        let funnel = polygon(&[[0., 0.], [8., 8.], [-8., 8.]]);
-        let wedge = polygon(&[[0.25, 0.5], [1.25, 4.5], [-0.75, 4.5]]);
+        let funnel = polygon(&[[0., 0.], [8., 8.], [-8., 8.]], &[]);
+        let wedge = polygon(&[[0.25, 0.5], [1.25, 4.5], [-0.75, 4.5]], &[]);
         assert_eq!(Surroundings { region: &funnel, obstacles: &[] }.nudge(&wedge, 1.0), Some(Vector::new(-0.25, -0.5)));
     }
 }

@@ -61,7 +61,7 @@ mod tests {
     use rand::SeedableRng;
 
     use crate::geometry::area_outside;
-    use crate::solvers::testing::{polygon, star};
+    use crate::geometry::testing::{polygon, star};
 
     #[test]
     fn an_envelope_covers_its_polygon_closely_with_few_vertices() {

@@ -13,6 +13,8 @@ mod pose;
 mod region;
 pub(crate) mod ring;
 mod shapes;
+#[cfg(test)]
+pub(crate) mod testing;
 pub(crate) mod tolerance;
 
 pub(crate) use bounds::{Bounds, Size};

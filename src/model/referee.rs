@@ -119,15 +119,18 @@ mod tests {
     use rand_chacha::ChaCha8Rng;
 
     use super::*;
+    use crate::geometry::testing::{ELL, polygon};
     use crate::geometry::{Pose, Size, Vector};
     use crate::model::Piece;
-    use crate::solvers::testing::{ELL, piece};
 
     #[test]
     fn it_objects_exactly_when_the_checker_does() {
         let (mut random, mut counts) = (ChaCha8Rng::seed_from_u64(1), [0, 0]);
         for container in ["9x7", "strip:6", "square", "open"] {
-            let pieces = [piece(ELL, 5), Piece { count: 3, ..Piece::rectangle(Size::new(2.0, 1.0)) }];
+            let pieces = [
+                Piece { count: 5, ..Piece::polygon(polygon(ELL, &[])) },
+                Piece { count: 3, ..Piece::rectangle(Size::new(2.0, 1.0)) },
+            ];
             let instance = Instance::new("mixed", container.parse().unwrap(), pieces, &[]).unwrap();
             let mut referee = Referee::new(&Layout::start(&instance));
             for _ in 0..400 {

@@ -1,12 +1,7 @@
 //! Shorthands for tests. Every layout that they return has passed the checker.
 
-use std::ops::Range;
-
-use rand::RngExt;
-use rand_chacha::ChaCha8Rng;
-
 use super::{Control, Job, Solved, record};
-use crate::geometry::{Point, Polygon, Vector};
+pub(crate) use crate::geometry::testing::{ELL, polygon, star};
 use crate::model::{Instance, Layout, Piece, check_layout, check_unplaced};
 use crate::trace::{Candidate, Decision, Run, Setting, Setup};
 
@@ -37,22 +32,6 @@ pub(crate) fn value(decision: &Decision, candidate: &Candidate, name: &str) -> f
     candidate.values[decision.scheme.columns.iter().position(|column| column.name == name).unwrap()]
 }
 
-pub(crate) const ELL: &[[f64; 2]] = &[[0., 0.], [3., 0.], [3., 1.], [1., 1.], [1., 2.], [0., 2.]];
-
-pub(crate) fn polygon(outline: &[[f64; 2]], holes: &[&[[f64; 2]]]) -> Polygon {
-    let ring = |ring: &[[f64; 2]]| ring.iter().copied().map(Point::from).collect::<Vec<_>>();
-    Polygon::new(&ring(outline), &holes.iter().map(|hole| ring(hole)).collect::<Vec<_>>()).unwrap()
-}
-
 pub(crate) fn piece(outline: &[[f64; 2]], count: usize) -> Piece {
     Piece { count, ..Piece::polygon(polygon(outline, &[])) }
-}
-
-/// A random outline around the origin, with its vertices at distances within `radii`.
-pub(crate) fn star(random: &mut ChaCha8Rng, vertices: usize, radii: Range<f64>) -> Vec<[f64; 2]> {
-    let vertex = |index: usize| {
-        let direction = Vector::of_angle((index as f64 + random.random_range(0.0..0.5)) * 360.0 / vertices as f64);
-        (Point::ORIGIN + direction * random.random_range(radii.clone())).into()
-    };
-    (0..vertices).map(vertex).collect()
 }

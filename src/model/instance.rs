@@ -93,6 +93,11 @@ impl Instance {
         self.pieces.iter().map(|piece| piece.count as f64 * piece.shape.area()).sum()
     }
 
+    /// The vertices of all copies of all pieces.
+    pub(crate) fn vertex_count(&self) -> usize {
+        self.pieces.iter().map(|piece| piece.count * piece.shape.sides().count()).sum()
+    }
+
     /// Whether a layout of one is a layout of the other.
     pub(crate) fn is_same_problem(&self, other: &Self) -> bool {
         (&self.container, &self.pieces, &self.pinned) == (&other.container, &other.pieces, &other.pinned)

@@ -17,6 +17,11 @@ impl Rotations {
         Self::Listed(vec![0.0, 90.0])
     }
 
+    /// `count` angles from 0, evenly spaced over a whole turn.
+    pub(crate) fn evenly_spaced(count: usize) -> Vec<f64> {
+        (0..count).map(|index| 360.0 * index as f64 / count as f64).collect()
+    }
+
     /// The listed angles, or the four quarter turns in place of any.
     pub(crate) fn or_quarter_turns(&self) -> &[f64] {
         match self {

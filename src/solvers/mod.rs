@@ -3,6 +3,7 @@
 mod auto;
 mod caving;
 mod control;
+mod demand;
 mod falling;
 mod gap_fill;
 mod grid;

@@ -48,7 +48,8 @@ pub(crate) fn add(solver: &'static dyn Solver) -> bool {
 }
 
 pub(crate) fn find(name: &str) -> Option<&'static dyn Solver> {
-    all().into_iter().find(|solver| solver.name() == name)
+    let added = ADDED.read().unwrap_or_else(PoisonError::into_inner);
+    BUILT_IN.iter().chain(&*added).copied().find(|solver| solver.name() == name)
 }
 
 /// Each solver, and whether it applies to some instance.
@@ -67,7 +68,7 @@ pub(crate) fn first_choice(instance: &Instance) -> &'static dyn Solver {
             (&caving::GREEDY, true),
             (&rigid::BASIC, all(|piece| piece.shape.sides().count() == 3)),
             (&grid::Method::Greedy, all(|piece| piece.shape.is_rectilinear())),
-            (&rigid::BASIC, !instance.container().is_elastic() && vertex_count(instance) <= VERTICES_FOR_DESTRUCTION),
+            (&rigid::BASIC, !instance.container().is_elastic() && instance.vertex_count() <= VERTICES_FOR_DESTRUCTION),
             (&falling::Method::Drop, true),
         ],
     )
@@ -86,8 +87,4 @@ pub(crate) fn name_of(setup: &Setup) -> String {
 fn first_that_applies(instance: &Instance, choices: &[(&'static dyn Solver, bool)]) -> &'static dyn Solver {
     let suited = choices.iter().find(|(solver, is_wanted)| *is_wanted && solver.applies_to(instance).is_ok());
     suited.unwrap_or(&choices[choices.len() - 1]).0
-}
-
-fn vertex_count(instance: &Instance) -> usize {
-    instance.pieces().iter().map(|piece| piece.count * piece.shape.sides().count()).sum()
 }

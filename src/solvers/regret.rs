@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Control, Effort, Job, JobError, Moment, Seeker, Start, Stepper, registry};
 use crate::geometry::{Size, tolerance};
-use crate::model::{Layout, check_layout};
+use crate::model::Layout;
 use crate::trace::{Move, Outcome, Run, Setup, brought_inside};
 
 /// How the moves of one step end, if the solver goes on from each.
@@ -77,10 +77,10 @@ fn replayed(moment: &Moment, action: &Move, control: &Control) -> Result<Option<
 
 /// An outsider's move may be illegal, and then it comes to nothing.
 fn complete_outsider(job: &Job, after: &Layout, control: &Control) -> Result<Option<Outcome>, JobError> {
-    if !check_layout(after).is_empty() {
+    let Ok(job) = job.clone().going_on_from(after) else {
         return Ok(Some(Outcome { utilisation: 0.0, ..outcome_of(after, None) }));
-    }
-    let solved = job.clone().going_on_from(after)?.solve(control)?;
+    };
+    let solved = job.solve(control)?;
     Ok((!solved.ending.stopped).then(|| outcome_of(&solved.layout, None)))
 }
 

@@ -3,8 +3,10 @@
 
 mod branching;
 mod breakpoint;
+mod decision;
 mod explanation;
 mod histogram;
+mod moves;
 mod outcome;
 mod run;
 mod scheme;
@@ -15,11 +17,13 @@ mod verdict;
 
 pub(crate) use branching::{Choice, brought_inside};
 pub(crate) use breakpoint::Breakpoints;
+pub(crate) use decision::{Candidate, Decision, Flexibility, Gauge, Overruling};
 pub(crate) use explanation::{Drawing, Drawn, Explanation, Frame, Mark, Share, Term, Tone};
 pub(crate) use histogram::Histogram;
+pub(crate) use moves::Move;
 pub(crate) use outcome::Outcome;
 pub(crate) use run::{Ending, Leg, Run, Setting, Setup, SizeSearch, Trial};
 pub(crate) use scheme::{Better, Column, Format, Scheme};
-pub(crate) use step::{Candidate, Decision, Flexibility, Gauge, Move, Overruling, Step, stranded};
+pub(crate) use step::{Step, stranded};
 pub(crate) use timeline::Timeline;
 pub(crate) use tree::{Branch, Fork, Tree};

@@ -1,7 +1,7 @@
 //! What a run came to, in a form that compares.
 
 use super::Run;
-use crate::geometry::{Bounds, Point, Size};
+use crate::geometry::{Bounds, Point, Size, tolerance};
 use crate::model::{Instance, Tally};
 use crate::text::{grouped, percent};
 
@@ -27,7 +27,7 @@ impl Outcome {
 
     /// The utilisation without its rounding noise, so that equal results tie.
     pub(crate) fn merit(&self) -> i64 {
-        (self.utilisation / crate::geometry::tolerance::OVERLAP).round() as i64
+        (self.utilisation / tolerance::OVERLAP).round() as i64
     }
 
     /// "96.20 %, 2 left".

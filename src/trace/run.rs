@@ -51,7 +51,7 @@ impl Run {
 
     /// Who decides at `position`.
     pub(crate) fn setup_at(&self, position: usize) -> &Setup {
-        self.earlier.iter().find(|leg| position < leg.end).map_or(&self.setup, |leg| &leg.setup)
+        self.earlier_leg_at(position).map_or(&self.setup, |leg| &leg.setup)
     }
 
     /// Where the solver that decides at `position` took over.
@@ -63,7 +63,12 @@ impl Run {
     pub(crate) fn leg_at(&self, position: usize) -> Leg {
         let Self { setup, search, plan, timeline, .. } = self;
         let last = || Leg { setup: setup.clone(), search: search.clone(), plan: plan.clone(), end: timeline.len() };
-        self.earlier.iter().find(|leg| position < leg.end).cloned().unwrap_or_else(last)
+        self.earlier_leg_at(position).cloned().unwrap_or_else(last)
+    }
+
+    /// None if the last solver decides at `position`.
+    fn earlier_leg_at(&self, position: usize) -> Option<&Leg> {
+        self.earlier.iter().find(|leg| position < leg.end)
     }
 
     /// Goes on to `layout` by steps that have no candidates, only `note`.
@@ -101,7 +106,7 @@ impl Run {
     }
 
     fn packed_size_at(&self, position: usize) -> Option<Size> {
-        let search = self.earlier.iter().find(|leg| position < leg.end).map_or(&self.search, |leg| &leg.search);
+        let search = self.earlier_leg_at(position).map_or(&self.search, |leg| &leg.search);
         search.as_ref().map(|search| search.chosen().size)
     }
 

@@ -74,6 +74,12 @@ impl Column {
         Self::new("piece index", "Piece", Format::Piece, help).ranks(rule, Better::Lower)
     }
 
+    /// The main rule of a solver that ranks whole layouts by how full they are.
+    pub(crate) fn utilisation() -> Self {
+        let help = "The share of the container that the pieces cover.";
+        Self::new("utilisation", "Covered", Format::Percent, help).ranks("the main rule", Better::Higher).scores()
+    }
+
     pub(crate) fn ranks(self, rule: &str, better: Better) -> Self {
         Self { rule: Some(Rule { name: rule.into(), better }), ..self }
     }

@@ -5,7 +5,7 @@ mod plan;
 use std::sync::Arc;
 
 use self::plan::Stage;
-use super::shrink::is_at_bound;
+use super::demand::is_at_bound;
 use super::{Control, Effort, Job, Parameter, Refusal, Solved, Solver, Start, Stepper, Stopped, registry};
 use crate::model::{Instance, Layout, Placement};
 use crate::text::percent;
@@ -120,17 +120,12 @@ impl Chain {
 
     fn scheme(&self) -> Scheme {
         let left = Column::new("pieces left over", "Left", Format::Number, "Copies that the layout leaves out.");
-        let covered =
-            Column::new("utilisation", "Covered", Format::Percent, "The share of the container that the pieces cover.");
         let left = if self.start.instance.container().is_elastic() {
             left.ranks("the first rule", Better::Lower)
         } else {
             left
         };
-        Scheme {
-            ranks_layouts: true,
-            ..Scheme::new(vec![left, covered.ranks("the main rule", Better::Higher).scores()])
-        }
+        Scheme { ranks_layouts: true, ..Scheme::new(vec![left, Column::utilisation()]) }
     }
 }
 

@@ -26,13 +26,16 @@ pub(super) fn stages(instance: &Instance, seed: u64, is_timed: bool) -> Vec<Stag
     };
     let applies = |solver| registry::find(solver).is_some_and(|solver| solver.applies_to(instance).is_ok());
     let (pieces, is_fixed) = (instance.piece_count(), !instance.container().is_elastic());
-    let vertices: usize = instance.pieces().iter().map(|piece| piece.count * piece.shape.sides().count()).sum();
     let free = || instance.used_pieces().filter(|piece| piece.rotations == Rotations::Any);
     let (is_upright, has_free) = (applies("gap-fill"), free().next().is_some());
     let is_rectilinear = instance.used_pieces().all(|piece| piece.shape.is_rectilinear());
     let lanes = if is_timed { rayon::current_num_threads().clamp(2, 1024) } else { 2 };
     let squeeze = |share, angles| {
-        stage("squeeze", share, &[("angles", angles), ("lanes", lanes), ("patience", if is_timed { 0 } else { 500 })])
+        stage(
+            registry::SQUEEZE,
+            share,
+            &[("angles", angles), ("lanes", lanes), ("patience", if is_timed { 0 } else { 500 })],
+        )
     };
     // One pass is quick, or else the best start that there is. A search for a size has no such end.
     let needs_size = matches!(instance.container(), Container::Square | Container::Open);
@@ -49,7 +52,7 @@ pub(super) fn stages(instance: &Instance, seed: u64, is_timed: bool) -> Vec<Stag
         (!is_upright && is_rectilinear && pieces <= PIECES_FOR_GRID, stage("grid-greedy", 0.1, &[])),
         // Contacts find the exact fits that a search among overlaps can only come near.
         (
-            !is_upright && is_fixed && vertices <= VERTICES_FOR_RIGID_SEARCH,
+            !is_upright && is_fixed && instance.vertex_count() <= VERTICES_FOR_RIGID_SEARCH,
             stage("rigid-search", 0.15, &[("rounds", 2)]),
         ),
         (free().any(is_concave), squeeze(0.5, 4)),

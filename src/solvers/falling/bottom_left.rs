@@ -7,8 +7,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::queue::{Heap, Placer};
-use crate::geometry::{Bounds, Region, convex_hull};
-use crate::solvers::polygons::figure::{Extent, Figure};
+use crate::geometry::{Bounds, Extent, Region, convex_hull};
+use crate::solvers::polygons::figure::Figure;
 use crate::solvers::polygons::problem::Stance;
 use crate::solvers::polygons::supply::{Supply, Turnover};
 use crate::solvers::{Control, Effort, Stopped};
@@ -36,7 +36,7 @@ impl Placer for BottomLeft {
         // The far end of a strip is not really there.
         let limit = if heap.is_strip() { heap.top + heap.problem.resolution() } else { f64::INFINITY };
         let stances = supply.candidates.iter().map(|rigid| rigid.stance);
-        let places = stances.filter(|stance| heap.extent(stance).0[0].x <= limit).map(|stance| (stance, 0)).collect();
+        let places = stances.filter(|stance| heap.extent(stance).low.x <= limit).map(|stance| (stance, 0)).collect();
         self.supplies.insert(kind, (supply, heap.field.obstacles.len()));
         Ok(places)
     }
@@ -50,7 +50,7 @@ impl Placer for BottomLeft {
     ) -> Result<Explanation, Stopped> {
         let (problem, field) = (&heap.problem, &heap.field);
         let (mut own, upright) = (Figure::default(), Stance { centre: Default::default(), ..stance });
-        let Extent([low, high]) = problem.cover(&upright, &mut own);
+        let Extent { low, high } = problem.cover(&upright, &mut own);
         let inner_fit = Bounds { min: problem.point(-low), max: problem.point(problem.room - high) };
         let key = (stance.kind, stance.mirrored, [stance.turn.x, stance.turn.y].map(f64::to_bits));
         let (region, known) = self.regions.entry(key).or_insert_with(|| (Region::rectangle(inner_fit), 0));

@@ -5,8 +5,8 @@ use rayon::prelude::*;
 use super::fall::Fall;
 use super::queue::{Heap, Placer};
 use super::story;
-use crate::geometry::Vector;
-use crate::solvers::polygons::figure::Extent;
+use crate::geometry::{Extent, Vector};
+use crate::model::Rotations;
 use crate::solvers::polygons::problem::Stance;
 use crate::solvers::{Control, Effort, Stopped};
 use crate::trace::{Column, Explanation, Format};
@@ -32,9 +32,7 @@ impl Dropper {
         let mut stances = Vec::new();
         for freedom in &described.freedoms {
             let period = 360.0 / f64::from(described.bodies[0].symmetry);
-            let evenly = (0..self.angles)
-                .map(|index| 360.0 * index as f64 / self.angles as f64)
-                .filter(|&degrees| degrees < period);
+            let evenly = Rotations::evenly_spaced(self.angles).into_iter().filter(|&degrees| degrees < period);
             let angles: Vec<_> = freedom.degrees.map_or_else(|| evenly.collect(), |degrees| vec![degrees]);
             let stance = |degrees| Stance {
                 kind,
@@ -50,7 +48,7 @@ impl Dropper {
     /// The highest legal stance of the start with that number, if there is one.
     fn start(&self, number: usize, orientations: &[Stance], heap: &Heap, fall: &mut Fall) -> Option<Stance> {
         let (stance, position) = (*orientations.get(number / self.positions)?, number % self.positions);
-        let Extent([low, high]) = heap.extent(&stance);
+        let Extent { low, high } = heap.extent(&stance);
         let spare = heap.problem.room - (high - low);
         let share = if self.positions == 1 { 0.5 } else { position as f64 / (self.positions - 1) as f64 };
         let height = if heap.is_strip() { heap.top } else { spare.dot(heap.up) };

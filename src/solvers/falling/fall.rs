@@ -1,8 +1,8 @@
 //! The paper's binary move, and the fall of one piece: down, turned, left, until nothing moves.
 
 use super::queue::Heap;
-use crate::geometry::Vector;
-use crate::solvers::polygons::figure::{Extent, Figure, Part};
+use crate::geometry::{Extent, Vector};
+use crate::solvers::polygons::figure::{Figure, Part};
 use crate::solvers::polygons::problem::Stance;
 use crate::solvers::{Control, Stopped};
 
@@ -81,7 +81,7 @@ impl<'a> Fall<'a> {
     pub(super) fn settle(&mut self, mut stance: Stance, control: &Control) -> Result<Stance, Stopped> {
         let (heap, body) = (self.heap, self.heap.problem.body(&stance));
         let turns_freely = heap.problem.kinds[stance.kind as usize].turns_freely();
-        let to_wall = |stance: &Stance, away: Vector| away * -heap.extent(stance).0[0].dot(away);
+        let to_wall = |stance: &Stance, away: Vector| away * -heap.extent(stance).low.dot(away);
         for _ in 0..MOST_ROUNDS {
             control.check()?;
             let down = Motion::Down(to_wall(&stance, heap.up));
@@ -118,7 +118,7 @@ impl<'a> Fall<'a> {
     }
 
     fn top(&self, stance: &Stance) -> f64 {
-        self.heap.extent(stance).0[1].dot(self.heap.up)
+        self.heap.extent(stance).high.dot(self.heap.up)
     }
 
     /// Makes as much of `motion` as the binary search finds legal; true if that is a real move.
@@ -189,7 +189,7 @@ impl<'a> Fall<'a> {
         let (heap, extent) = (self.heap, self.heap.extent(stance));
         let (swept, margin) = match motion {
             Motion::Down(shift) | Motion::Aside(shift) => {
-                (extent.with(extent.0[0] + shift).with(extent.0[1] + shift), 0.0)
+                (extent.with(extent.low + shift).with(extent.high + shift), 0.0)
             }
             Motion::Turn { pivot, .. } => (Extent::around(pivot), heap.problem.body(stance).diameter),
         };

@@ -104,7 +104,7 @@ impl Solver for Method {
 
 /// `instance`, with `count` evenly spaced rotations for each piece that may turn freely.
 fn with_listed_rotations(instance: &Instance, count: usize) -> Result<Instance, Refusal> {
-    let evenly = Rotations::Listed((0..count).map(|index| 360.0 * index as f64 / count as f64).collect());
+    let evenly = Rotations::Listed(Rotations::evenly_spaced(count));
     let listed = |piece: &Piece| Piece {
         rotations: if piece.rotations == Rotations::Any { &evenly } else { &piece.rotations }.clone(),
         ..piece.clone()

@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use rand::seq::SliceRandom;
 
-use crate::geometry::{Size, Vector, diameter};
+use crate::geometry::{Extent, Size, Vector, diameter};
 use crate::model::{Container, Instance, Layout, Placement};
 use crate::solvers::polygons::field::Field;
-use crate::solvers::polygons::figure::Extent;
 use crate::solvers::polygons::order::in_steps;
 use crate::solvers::polygons::problem::{Problem, Scope, Stance};
 use crate::solvers::{Control, Effort, Refusal, Stepper, Stopped, chance};
@@ -129,7 +128,7 @@ impl<Way: Placer> Queue<Way> {
     fn add(&mut self, placement: Placement, was_waiting: bool) {
         let (stance, heap) = (self.heap.problem.stance(&placement), &mut self.heap);
         heap.field.add(&stance, &heap.problem);
-        heap.top = heap.top.max(heap.extent(&stance).0[1].dot(heap.up));
+        heap.top = heap.top.max(heap.extent(&stance).high.dot(heap.up));
         if let Some(turn) = self.waiting.iter().rposition(|&piece| piece == placement.piece).filter(|_| was_waiting) {
             self.waiting.remove(turn);
         }
@@ -146,7 +145,7 @@ impl<Way: Placer> Queue<Way> {
             }
             let rank = |(stance, number): (Stance, usize)| {
                 let measures = [
-                    heap.extent(&stance).0[1].dot(heap.up),
+                    heap.extent(&stance).high.dot(heap.up),
                     stance.centre.dot(heap.up),
                     stance.centre.dot(heap.aside()),
                 ];
@@ -203,7 +202,7 @@ impl<Way: Placer> Stepper for Queue<Way> {
                 values: values.chain(has_number.then_some(number as f64)).collect(),
             }
         };
-        let length = heap.shown_width.max(heap.top).max(heap.extent(&ranked[0].1).0[1].x);
+        let length = heap.shown_width.max(heap.top).max(heap.extent(&ranked[0].1).high.x);
         let view = heap.is_strip().then_some(Size::new(length, 0.0));
         Ok(Some(Decision {
             view,

@@ -101,7 +101,7 @@ impl<'a> Board<'a> {
         let (size, least) = (self.size(shape), self.stock.least_width(&self.site.catalogue)?);
         let is_clear = !self.site.obstacles.iter().any(|obstacle| obstacle.overlaps(&valley.block(size, end)));
         let is_thrifty = size[0] == valley.width || size[0] + least <= valley.width;
-        is_clear.then(|| Fit { is_thrifty, flush_sides: valley.flush_sides(size, end) })
+        is_clear.then(|| Fit { is_thrifty, flush_sides: valley.flush(size, end).sides() })
     }
 
     /// Each shape that goes into `valley`, at its better end. The least is the greedy rule's choice.

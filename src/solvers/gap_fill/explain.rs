@@ -95,9 +95,9 @@ impl Picture<'_> {
             return Ok(Explanation::default());
         };
         let (size, end) = (board.size(filling.shape as usize), usize::from(filling.end));
-        let own = self.follow(&mut after, [filling], 0, control)?;
+        let own = Vec::from_iter(self.make(&mut after, Some(filling)));
         let mut completed = after.clone();
-        let ghosts = self.follow(&mut completed, [], usize::MAX, control)?;
+        let ghosts = self.complete(&mut completed, usize::MAX, control)?;
         let (flush, words) = self.flush_sides(&valley, &valley.block(size, end), end);
         let [gap, least] = [valley.width - size[0], board.stock.least_width(&self.site.catalogue).unwrap_or(0)]
             .map(|units| number(self.plane.grid.length(units)));
@@ -134,16 +134,11 @@ impl Picture<'_> {
     }
 
     fn flush_sides(self, valley: &Valley, block: &Block, end: usize) -> (Vec<Mark>, Vec<&'static str>) {
-        let ([width, height], corner) = (block.size(), |ends| self.plane.point(block.corner(ends)));
-        let spans = width == valley.width;
+        let (flush, corner) = (valley.flush(block.size(), end), |ends| self.plane.point(block.corner(ends)));
         let sides = [
-            (spans, [corner([1 - end, 0]), corner([1 - end, 1])], "it spans the valley"),
-            (
-                height == valley.depths[end] || height == valley.headroom,
-                [corner([0, 1]), corner([1, 1])],
-                "its top is level",
-            ),
-            (spans && height == valley.depths[1 - end], [corner([1 - end, 1]); 2], "it is level with the far side"),
+            (flush.spans, [corner([1 - end, 0]), corner([1 - end, 1])], "it spans the valley"),
+            (flush.is_top_level(), [corner([0, 1]), corner([1, 1])], "its top is level"),
+            (flush.with_far, [corner([1 - end, 1]); 2], "it is level with the far side"),
         ];
         sides
             .into_iter()
@@ -152,25 +147,17 @@ impl Picture<'_> {
             .unzip()
     }
 
-    /// Makes `moves` and then up to `most` greedy ones, and returns their placements.
-    fn follow(
-        self,
-        board: &mut Board,
-        moves: impl IntoIterator<Item = Filling>,
-        most: usize,
-        control: &Control,
-    ) -> Result<Vec<Placement>, Stopped> {
-        let (mut moves, mut placements, mut greedy) = (moves.into_iter(), Vec::new(), 0..most);
-        while let Some((valley, shape, end)) = board.next_choice() {
-            let chosen = moves
-                .next()
-                .map(|filling| (filling.shape as usize, filling.end.into()))
-                .or_else(|| greedy.next().map(|_| (shape, end)));
-            let Some((shape, end)) = chosen else { break };
-            control.check()?;
-            placements.push(self.plane.placement(board.next_piece(shape), &board.place(&valley, shape, end).1));
-        }
-        Ok(placements)
+    /// Makes `filling`, or else the greedy move, and returns its placement. None if nothing fits.
+    pub(super) fn make(self, board: &mut Board, filling: Option<Filling>) -> Option<Placement> {
+        let (valley, shape, end) = board.next_choice()?;
+        let (shape, end) = filling.map_or((shape, end), |filling| (filling.shape as usize, filling.end.into()));
+        Some(self.plane.placement(board.next_piece(shape), &board.place(&valley, shape, end).1))
+    }
+
+    /// Makes up to `most` greedy moves, and returns their placements.
+    fn complete(self, board: &mut Board, most: usize, control: &Control) -> Result<Vec<Placement>, Stopped> {
+        let placements = std::iter::from_fn(|| self.make(board, None)).take(most);
+        placements.map(|placement| control.check().map(|()| placement)).collect()
     }
 
     /// A small beam from `start`, which the placements `own` lead to: a frame for each packing of each level.
@@ -180,8 +167,9 @@ impl Picture<'_> {
             let kept = beam.advance(&judge, SHOWN_WIDTH, control)?;
             for (rank, child) in kept.iter().enumerate() {
                 let mut board = start.clone();
-                let chosen = self.follow(&mut board, beam.path(rank), 0, control)?;
-                let rest = self.follow(&mut board, [], MOST_GHOSTS, control)?;
+                let chosen =
+                    beam.path(rank).into_iter().map_while(|filling| self.make(&mut board, Some(filling))).collect();
+                let rest = self.complete(&mut board, MOST_GHOSTS, control)?;
                 let score = percent(self.utilisation(child.score));
                 let drawn = [
                     (own.to_vec(), Tone::Accent, "this move"),

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::beam::{Judge, Verdict};
 use super::board::{Board, Fit};
-use super::skyline::{Skyline, Valley};
+use super::skyline::Skyline;
 use super::stock::{Catalogue, Set, area};
 use crate::solvers::rectangles::block::Units;
 use crate::solvers::{Control, Stopped};
@@ -157,14 +157,6 @@ impl Means {
     }
 }
 
-/// By how many the steps of the skyline grow, the walls' included, with a piece at that `end`.
-fn added_steps(valley: &Valley, [width, height]: [Units; 2], end: usize) -> f64 {
-    let spans = width == valley.width;
-    1.0 - f64::from(
-        u8::from(spans) + u8::from(height == valley.depths[end]) + u8::from(spans && height == valley.depths[1 - end]),
-    )
-}
-
 impl<'a> Judge<'a> for Gapless<'a> {
     fn least_batch(&self) -> usize {
         if self.scratch.is_some() { 2 } else { 64 }
@@ -195,7 +187,7 @@ impl<'a> Judge<'a> for Gapless<'a> {
             let own = board.site.catalogue.shapes[shape];
             let can_go_on =
                 means.is_sum(0, valley.width - own.size[0]) && means.is_sum(1, valley.headroom - own.size[1]);
-            let cost = self.step_cost * (steps + added_steps(&valley, own.size, end));
+            let cost = self.step_cost * (steps + valley.flush(own.size, end).added_steps());
             can_go_on.then(|| (self.worths[own.kind as usize] - means.worth - cost, shape))
         };
         let options = board.shapes_for(valley).filter_map(option);

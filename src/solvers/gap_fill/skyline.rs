@@ -3,14 +3,14 @@
 use crate::solvers::rectangles::block::{Block, Units};
 
 /// A level stretch, which reaches to the next one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Ledge {
     pub left: Units,
     pub height: Units,
 }
 
 /// Neighbours differ in height. The last ledge is the right wall, as high as the lid.
-#[derive(Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Skyline(pub Vec<Ledge>);
 
 /// A ledge that is lower than both its neighbours.
@@ -24,6 +24,32 @@ pub(super) struct Valley {
     pub headroom: Units,
     /// Up to the left neighbour and to the right one.
     pub depths: [Units; 2],
+}
+
+/// Which sides of a piece at one end of a valley end flush.
+#[derive(Clone, Copy)]
+pub(super) struct Flush {
+    /// Its far side is the valley's.
+    pub spans: bool,
+    /// Its top is level with the neighbour at its own end, or with the far one, which it touches.
+    pub with_near: bool,
+    pub with_far: bool,
+    pub with_lid: bool,
+}
+
+impl Flush {
+    pub(super) fn is_top_level(self) -> bool {
+        self.with_near || self.with_lid
+    }
+
+    pub(super) fn sides(self) -> u8 {
+        u8::from(self.spans) + u8::from(self.is_top_level()) + u8::from(self.with_far)
+    }
+
+    /// By how many the steps of the skyline grow, the walls' included.
+    pub(super) fn added_steps(self) -> f64 {
+        1.0 - f64::from(u8::from(self.spans) + u8::from(self.with_near) + u8::from(self.with_far))
+    }
 }
 
 impl Clone for Skyline {
@@ -113,12 +139,14 @@ impl Valley {
         if height == self.depths[1 - taller] && height != self.depths[taller] { 1 - taller } else { taller }
     }
 
-    /// How many of a piece's sides end flush: its far side with the valley's, and its top with each
-    /// neighbour that it touches. The walls are as high as the lid.
-    pub(super) fn flush_sides(&self, [width, height]: [Units; 2], end: usize) -> u8 {
+    /// The walls are neighbours as high as the lid.
+    pub(super) fn flush(&self, [width, height]: [Units; 2], end: usize) -> Flush {
         let spans = width == self.width;
-        u8::from(spans)
-            + u8::from(height == self.depths[end] || height == self.headroom)
-            + u8::from(spans && height == self.depths[1 - end])
+        Flush {
+            spans,
+            with_near: height == self.depths[end],
+            with_far: spans && height == self.depths[1 - end],
+            with_lid: height == self.headroom,
+        }
     }
 }

@@ -152,12 +152,9 @@ impl Stepper for GapStepper {
         let (mut board, mut placements, mut moves) =
             (self.board(), self.placements.clone(), self.search.record.moves.iter());
         while board.area < self.search.record.area
-            && let Some((valley, shape, end)) = board.next_choice()
+            && let Some(placement) = self.picture().make(&mut board, moves.next().copied())
         {
-            let (shape, end) =
-                moves.next().map_or((shape, end), |filling| (filling.shape as usize, filling.end.into()));
-            let piece = board.next_piece(shape);
-            placements.push(self.plane.placement(piece, &board.place(&valley, shape, end).1));
+            placements.push(placement);
         }
         placements
     }

@@ -10,7 +10,7 @@ use crate::geometry::Size;
 use crate::model::Container;
 use crate::text::{counted, number};
 use crate::trace::{
-    Better, Candidate, Column, Decision, Drawing, Explanation, Format, Frame, Mark, Move, Scheme, Term, Tone,
+    Better, Candidate, Column, Decision, Drawing, Explanation, Format, Frame, Mark, Scheme, Term, Tone,
 };
 
 /// The columns of a cost, after any of the solver's own that rank before them.
@@ -34,12 +34,6 @@ pub(super) fn cost_values(cost: &Cost, problem: &Problem) -> impl Iterator<Item 
 
 pub(super) fn piece_column() -> Column {
     Column::new("piece", "Piece", Format::Piece, "The piece that moves.")
-}
-
-/// The move that replaces all `placed` pieces that are not pinned by `tiles`.
-pub(super) fn replace_all(placed: usize, tiles: &[Tile], problem: &Problem) -> Move {
-    let first = problem.pinned.len();
-    Move::Rearrange { lifted: (first..first + placed).collect(), placed: problem.placements(tiles).into() }
 }
 
 /// A decision over the cells of `tiles`, in a view that reaches to `reach` at least.
@@ -110,15 +104,6 @@ pub(super) fn explain_cost(tiles: &[Tile], problem: &Problem) -> Explanation {
         Mark::drawn(Drawing::Dots(corners), Tone::Accent, "turns"),
     ];
     Explanation { terms, marks, ..Explanation::default() }
-}
-
-/// The move that `push` makes, and the tiles that then follow; `pushed` is how it leaves them.
-pub(super) fn push_move(push: &Push, pushed: &[Tile], problem: &Problem) -> (Move, Vec<Tile>) {
-    let moved: Vec<_> = push.members.iter().map(|&(index, _)| pushed[index]).collect();
-    let mut lifted: Vec<_> = push.members.iter().map(|&(index, _)| problem.pinned.len() + index).collect();
-    lifted.sort_unstable();
-    let after = pushed.iter().filter(|tile| !moved.contains(tile)).chain(&moved).copied().collect();
-    (Move::Rearrange { lifted: lifted.into(), placed: problem.placements(&moved).into() }, after)
 }
 
 /// The group of `push` as it grows, from the tiles `before` it.

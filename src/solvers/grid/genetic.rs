@@ -6,7 +6,7 @@ use rand::seq::IndexedRandom;
 
 use super::breeding::{Breeder, Member, Origin, Rates, breed_all};
 use super::cost::{Assessor, Group};
-use super::drawing::{self, cost_columns, cost_values, explain_cost, replace_all};
+use super::drawing::{self, cost_columns, cost_values, explain_cost};
 use super::keeper::Keeper;
 use super::problem::Problem;
 use crate::model::Placement;
@@ -75,7 +75,7 @@ impl Genetic {
     }
 
     fn move_to(&self, member: &Member) -> Move {
-        replace_all(self.members.first().map_or(0, |best| best.tiles.len()), &member.tiles, &self.problem)
+        self.problem.move_between(self.members.first().map_or(&[], |best| &best.tiles), &member.tiles)
     }
 
     fn advance(&mut self) {

@@ -6,9 +6,7 @@ use rayon::prelude::*;
 
 use super::cells::Cell;
 use super::cost::{Assessor, Group};
-use super::drawing::{
-    self, cells_mark, cost_columns, cost_terms, cost_values, explain_cost, piece_column, replace_all,
-};
+use super::drawing::{self, cells_mark, cost_columns, cost_terms, cost_values, explain_cost, piece_column};
 use super::dropping::{Drop, Grown, assess, best_drop, grow, resting_places, rooms};
 use super::keeper::Keeper;
 use super::problem::{Problem, Tile};
@@ -103,7 +101,7 @@ impl Greedy {
         if (0..2).all(|axis| tile.at[axis] >= 0 && problem.end(&tile)[axis] <= problem.room[axis]) {
             return Move::Place(problem.placement(&tile));
         }
-        replace_all(tiles.len(), &problem.cornered(&[tiles, &[tile][..]].concat()), problem)
+        problem.move_between(tiles, &problem.cornered(&[tiles, &[tile][..]].concat()))
     }
 }
 

@@ -175,10 +175,11 @@ impl Solver for Method {
 
     fn start(&self, layout: &Layout, setup: &Setup) -> Result<Box<dyn Stepper>, Refusal> {
         let problem_of = |layout: &Layout| Problem::new(layout, CELL_SIZE.number(setup), ALPHA.number(setup));
-        let (problem, seed) = match problem_of(layout) {
+        let seed = setup.seed;
+        let problem = match problem_of(layout) {
             // Another solver's pieces may share cells, and then they stay where they are.
-            Err(_) if *self != Self::Compaction => (problem_of(&Layout::start(&layout.pinned().0))?, setup.seed),
-            problem => (problem?, setup.seed),
+            Err(_) if *self != Self::Compaction => problem_of(&Layout::start(&layout.pinned().0))?,
+            problem => problem?,
         };
         Ok(match self {
             Self::Greedy => Box::new(Greedy::new(problem, COMPACTION.is(setup, "on"), BOXES.count(setup))),

@@ -6,6 +6,7 @@ use super::sizing;
 use crate::geometry::{Bounds, Point, Pose, Vector, tolerance};
 use crate::model::{Container, Instance, Layout, Placement};
 use crate::solvers::Refusal;
+use crate::trace::Move;
 
 /// A piece in one orientation.
 pub(super) struct Shape {
@@ -119,6 +120,11 @@ impl Problem {
     /// The pinned placements, then those of `tiles`.
     pub(super) fn layout(&self, tiles: &[Tile]) -> Vec<Placement> {
         [self.instance.pinned(), &self.placements(tiles)].concat()
+    }
+
+    /// The move from the tiles `before` to the tiles `after`, which lifts all but the pinned ones.
+    pub(super) fn move_between(&self, before: &[Tile], after: &[Tile]) -> Move {
+        Move::exchanging(self.pinned.len()..self.pinned.len() + before.len(), self.placements(after))
     }
 
     /// `tiles` moved together into the container's corner, unless pins hold them in place.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::compaction::{Compactor, Push};
 use super::cost::Assessor;
-use super::drawing::{self, cost_columns, cost_values, explain_cost, explain_push, push_move};
+use super::drawing::{self, cost_columns, cost_values, explain_cost, explain_push};
 use super::problem::{Problem, Tile};
 use crate::model::Placement;
 use crate::solvers::{Control, Effort, Stepper, Stopped};
@@ -37,6 +37,15 @@ impl Pushing {
             (compactor.push, action, after)
         })
     }
+}
+
+/// The move that `push` makes, and the tiles that then follow; `pushed` is how it leaves them.
+fn push_move(push: &Push, pushed: &[Tile], problem: &Problem) -> (Move, Vec<Tile>) {
+    let moved: Vec<_> = push.members.iter().map(|&(index, _)| pushed[index]).collect();
+    let mut lifted: Vec<_> = push.members.iter().map(|&(index, _)| problem.pinned.len() + index).collect();
+    lifted.sort_unstable();
+    let after = pushed.iter().filter(|tile| !moved.contains(tile)).chain(&moved).copied().collect();
+    (Move::Rearrange { lifted: lifted.into(), placed: problem.placements(&moved).into() }, after)
 }
 
 impl Stepper for Pushing {

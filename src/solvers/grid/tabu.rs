@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::breeding::{Origin, Rates, breed_all};
 use super::cost::{Assessor, Cost, Group, cells_left_out};
-use super::drawing::{self, cells_mark, cost_columns, cost_values, explain_cost, piece_column, replace_all};
+use super::drawing::{self, cells_mark, cost_columns, cost_values, explain_cost, piece_column};
 use super::keeper::Keeper;
 use super::operators::free_places;
 use super::problem::{Problem, Tile};
@@ -149,7 +149,7 @@ impl Tabu {
 
     fn move_of(&self, change: &Change) -> Move {
         match *change {
-            Change::Jump(ref tiles) => replace_all(self.tiles.len(), tiles, &self.problem),
+            Change::Jump(ref tiles) => self.problem.move_between(&self.tiles, tiles),
             Change::Shift(None, tile) => Move::Place(self.problem.placement(&tile)),
             Change::Shift(Some(index), tile) => Move::Rearrange {
                 lifted: [self.problem.pinned.len() + index].into(),

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::border::Corner;
-use super::figure::{Extent, Figure, Part};
+use super::figure::{Figure, Part};
 use super::problem::{Problem, Stance};
-use crate::geometry::Vector;
+use crate::geometry::{Extent, Vector};
 
 #[derive(Clone)]
 pub(crate) struct Obstacle {
@@ -24,7 +24,7 @@ pub(crate) struct Field {
 
 impl Field {
     pub(crate) fn empty(problem: &Problem) -> Self {
-        let extent = Extent([Vector::default(), problem.room]);
+        let extent = Extent { low: Vector::default(), high: problem.room };
         let container = Obstacle { extent, corners: 0..problem.walls.len(), parts: 0..problem.outside.parts.len() };
         Self {
             obstacles: vec![container],
@@ -69,7 +69,7 @@ impl Field {
         if !(centre.x > 0.0 && centre.y > 0.0 && centre.x < room.x && centre.y < room.y) {
             return false;
         }
-        let Extent([low, high]) = problem.cover(stance, figure);
+        let Extent { low, high } = problem.cover(stance, figure);
         if low.x.min(low.y).min(room.x - high.x).min(room.y - high.y) < -problem.slack {
             return false;
         }

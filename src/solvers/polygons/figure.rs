@@ -2,38 +2,7 @@
 
 use std::ops::Range;
 
-use crate::geometry::Vector;
-
-/// A box as its lowest and its highest corner.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Extent(pub [Vector; 2]);
-
-impl Extent {
-    pub(crate) const EMPTY: Self = Self([Vector::new(f64::MAX, f64::MAX), Vector::new(f64::MIN, f64::MIN)]);
-
-    pub(crate) fn with(self, point: Vector) -> Self {
-        // `f64::min` would also handle NaN, which costs time here.
-        let (least, most) = (|a: f64, b: f64| if a < b { a } else { b }, |a: f64, b: f64| if a > b { a } else { b });
-        let [low, high] = self.0;
-        Self([
-            Vector::new(least(low.x, point.x), least(low.y, point.y)),
-            Vector::new(most(high.x, point.x), most(high.y, point.y)),
-        ])
-    }
-
-    pub(crate) fn around(point: Vector) -> Self {
-        Self([point; 2])
-    }
-
-    /// Whether `other` comes nearer than `gap`. With a negative gap, they must overlap by that much.
-    pub(crate) fn is_within(&self, gap: f64, other: &Self) -> bool {
-        let ([low, high], [other_low, other_high]) = (self.0, other.0);
-        (other_low.x - high.x < gap)
-            & (low.x - other_high.x < gap)
-            & (other_low.y - high.y < gap)
-            & (low.y - other_high.y < gap)
-    }
-}
+use crate::geometry::{Extent, Vector};
 
 /// A vertex of a convex part, and the outward normal of the side that starts there.
 #[derive(Clone, Copy, Debug)]
@@ -83,7 +52,7 @@ impl Figure {
         let mut whole = Extent::EMPTY;
         for part in &shape.parts {
             let moved = |face: &Face| Face { at: face.at.turned(turn) + shift, normal: face.normal.turned(turn) };
-            let [low, high] = self.add_part(shape.faces[part.faces.clone()].iter().map(moved)).0;
+            let Extent { low, high } = self.add_part(shape.faces[part.faces.clone()].iter().map(moved));
             whole = whole.with(low).with(high);
         }
         whole

@@ -2,8 +2,8 @@
 
 use super::body::Body;
 use super::border::Corner;
-use super::figure::{Extent, Figure};
-use crate::geometry::{Bounds, Point, Polygon, Pose, Vector, tolerance};
+use super::figure::Figure;
+use crate::geometry::{Bounds, Extent, Point, Polygon, Pose, Vector, tolerance};
 use crate::model::{Instance, Layout, Piece, Placement, Room, Rotations};
 use crate::solvers::Refusal;
 use crate::text::grouped;

@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 
 use super::border::Features;
 use super::field::Field;
-use super::figure::{Extent, Figure};
+use super::figure::Figure;
 use super::order::position_key;
 use super::placements::{Find, Finder, Wanted};
 use super::problem::{Problem, Stance};
-use crate::geometry::Vector;
+use crate::geometry::{Extent, Vector};
 use crate::solvers::{Control, Stopped};
 
 /// Along a direction that no instance favours, only equal regions have nearly equal keys.

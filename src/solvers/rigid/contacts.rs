@@ -1,9 +1,8 @@
 //! What a placement touches, and the type that follows from it.
 
-use crate::geometry::Vector;
+use crate::geometry::{Extent, Vector};
 use crate::solvers::polygons::border::Corner;
 use crate::solvers::polygons::field::Field;
-use crate::solvers::polygons::figure::Extent;
 use crate::solvers::polygons::problem::{Problem, Stance};
 
 #[derive(Clone, Copy, Debug)]

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use crate::geometry::Vector;
-use crate::solvers::polygons::figure::{Extent, Figure};
+use crate::geometry::{Extent, Vector};
+use crate::solvers::polygons::figure::Figure;
 use crate::solvers::polygons::problem::{Problem, Stance};
 
 pub(super) const LANES: usize = 8;
@@ -121,7 +121,7 @@ impl Index {
 }
 
 impl Sketch<f32> {
-    fn of(stance: &Stance, Extent([low, high]): Extent, problem: &Problem) -> Self {
+    fn of(stance: &Stance, Extent { low, high }: Extent, problem: &Problem) -> Self {
         let (body, scale) = (problem.body(stance), scale_of(problem));
         let corners = body.core.map(|corner| (corner.at.turned(stance.turn) + stance.centre) * scale);
         let side = |index: usize| {

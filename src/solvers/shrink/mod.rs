@@ -4,14 +4,12 @@
 //! A heuristic may fail in one size and succeed in a smaller one, so bisection only finds a
 //! start, and the sizes below it are then sampled.
 
-mod demand;
 #[cfg(test)]
 mod tests;
 
 use std::collections::HashSet;
 
-use self::demand::Demand;
-pub(super) use self::demand::is_at_bound;
+use super::demand::Demand;
 use super::{Control, JobError, Solved};
 use crate::geometry::Size;
 use crate::model::{Container, Layout};

@@ -1,8 +1,8 @@
 //! Pieces in a box, where they may overlap.
 
-use super::parts::{Extent, Parts, Push};
+use super::parts::{Parts, Push};
 use super::problem::{Problem, Spot};
-use crate::geometry::Vector;
+use crate::geometry::{Extent, Vector};
 
 /// Boxes are tested this many at a time.
 const LANES: usize = 16;

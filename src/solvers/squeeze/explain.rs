@@ -5,19 +5,14 @@ use std::sync::Arc;
 use super::lane::{Snapshot, Story};
 use super::problem::Problem;
 use crate::geometry::{Bounds, Point, Polygon, Region};
-use crate::model::Layout;
+use crate::model::{Layout, Placement};
 use crate::solvers::Effort;
 use crate::text::{counted, grouped, percent, with_digits};
-use crate::trace::{Better, Column, Drawing, Explanation, Format, Frame, Mark, Scheme, Term, Tone};
+use crate::trace::{Column, Drawing, Explanation, Format, Frame, Mark, Scheme, Term, Tone};
 
 pub(super) fn scheme() -> Scheme {
-    let utilisation =
-        Column::new("utilisation", "Covered", Format::Percent, "The share of the container that the pieces cover.");
     let sweeps = Column::new("sweeps", "Sweeps", Format::Number, "How often the pieces that overlapped were moved.");
-    Scheme {
-        ranks_layouts: true,
-        ..Scheme::new(vec![utilisation.ranks("the main rule", Better::Higher).scores(), sweeps])
-    }
+    Scheme { ranks_layouts: true, ..Scheme::new(vec![Column::utilisation(), sweeps]) }
 }
 
 pub(super) fn tell([before, after]: [&Layout; 2], story: &Story, problem: &Problem, effort: Effort) -> Explanation {
@@ -72,7 +67,7 @@ fn frame(Snapshot { caption, spots, room }: &Snapshot, old: Bounds, problem: &Pr
     }
 }
 
-fn heat_map(placements: impl Iterator<Item = crate::model::Placement>, heat: &[f64], meaning: &str) -> Mark {
+fn heat_map(placements: impl Iterator<Item = Placement>, heat: &[f64], meaning: &str) -> Mark {
     let hottest = heat.iter().copied().fold(0.0, f64::max);
     let warm = placements
         .zip(heat)

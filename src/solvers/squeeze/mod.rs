@@ -17,8 +17,8 @@ mod stepper;
 mod tests;
 
 use self::stepper::{Rules, SqueezeStepper};
-use super::{Parameter, ParameterKind, Refusal, Solver, Stepper};
-use crate::model::{Instance, Layout};
+use super::{Parameter, ParameterKind, Refusal, Solver, Stepper, registry};
+use crate::model::{Instance, Layout, Rotations};
 use crate::trace::Setup;
 
 const PATIENCE: Parameter = Parameter {
@@ -44,7 +44,7 @@ pub(super) struct Squeeze;
 
 impl Solver for Squeeze {
     fn name(&self) -> &'static str {
-        "squeeze"
+        registry::SQUEEZE
     }
 
     fn title(&self) -> &'static str {
@@ -77,6 +77,8 @@ impl Solver for Squeeze {
 
     fn start(&self, layout: &Layout, setup: &Setup) -> Result<Box<dyn Stepper>, Refusal> {
         let [patience, lanes, angles] = [PATIENCE, LANES, ANGLES].map(|parameter| parameter.count(setup));
-        Ok(Box::new(SqueezeStepper::new(layout, Rules { patience: patience as u64, lanes, angles, seed: setup.seed })))
+        let rules =
+            Rules { patience: patience as u64, lanes, angles: Rotations::evenly_spaced(angles), seed: setup.seed };
+        Ok(Box::new(SqueezeStepper::new(layout, rules)))
     }
 }

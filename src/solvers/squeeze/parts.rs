@@ -1,6 +1,6 @@
 //! A shape as convex parts, and how deep two such shapes are in each other at any angle.
 
-use crate::geometry::{Point, Polygon, Vector, ring};
+use crate::geometry::{Extent, Point, Polygon, Vector, ring};
 
 /// A vertex, and the side that starts there.
 #[derive(Clone, Copy, Default)]
@@ -8,13 +8,6 @@ pub(super) struct Corner {
     pub at: Vector,
     /// A unit vector that points out of the part.
     outward: Vector,
-}
-
-/// The least and the most of x and y.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Extent {
-    pub low: Vector,
-    pub high: Vector,
 }
 
 #[derive(Clone, Default)]
@@ -31,33 +24,6 @@ pub(super) struct Push {
     pub at: Vector,
     /// For the first of the two shapes.
     pub way: Vector,
-}
-
-impl Extent {
-    const EMPTY: Self = Self {
-        low: Vector::new(f64::INFINITY, f64::INFINITY),
-        high: Vector::new(f64::NEG_INFINITY, f64::NEG_INFINITY),
-    };
-
-    /// Plain comparisons, as `f64::min` spends time on NaN.
-    fn with(self, point: Vector) -> Self {
-        let (less, more) = (|a: f64, b: f64| if a < b { a } else { b }, |a: f64, b: f64| if a > b { a } else { b });
-        Self {
-            low: Vector::new(less(self.low.x, point.x), less(self.low.y, point.y)),
-            high: Vector::new(more(self.high.x, point.x), more(self.high.y, point.y)),
-        }
-    }
-
-    pub(super) fn shifted(self, shift: Vector) -> Self {
-        Self { low: self.low + shift, high: self.high + shift }
-    }
-
-    fn overlaps(&self, other: &Self) -> bool {
-        (self.low.x < other.high.x)
-            & (other.low.x < self.high.x)
-            & (self.low.y < other.high.y)
-            & (other.low.y < self.high.y)
-    }
 }
 
 impl Parts {

@@ -11,7 +11,7 @@ use super::problem::Problem;
 use super::{attempt, explain, shelves};
 use crate::geometry::{Size, Vector};
 use crate::model::{Layout, Placement, Room, check_layout};
-use crate::solvers::shrink::is_at_bound;
+use crate::solvers::demand::is_at_bound;
 use crate::solvers::{Control, Effort, Stepper, Stopped, chance};
 use crate::text::{grouped, percent};
 use crate::trace::{Candidate, Decision, Explanation, Move, Scheme};
@@ -26,7 +26,8 @@ pub(super) struct Rules {
     /// In thousands of places.
     pub patience: u64,
     pub lanes: usize,
-    pub angles: usize,
+    /// If there are any, a piece that may turn freely takes only these.
+    pub angles: Vec<f64>,
     pub seed: u64,
 }
 
@@ -57,7 +58,7 @@ impl SqueezeStepper {
                 .instance
                 .container()
                 .is_elastic()
-                .then(|| shelves::completed(&self.layout, &self.rules.evenly()));
+                .then(|| shelves::completed(&self.layout, &self.rules.angles));
             self.gains =
                 Some(match started.filter(|started| started.placements.len() > self.layout.placements.len()) {
                     Some(layout) => vec![Gain { layout, story: None }],
@@ -76,7 +77,7 @@ impl SqueezeStepper {
     fn search(&mut self, control: &Control) -> Result<Vec<Gain>, Stopped> {
         let problem = match self.problem.take() {
             Some(problem) => self.problem.insert(problem),
-            None => self.problem.insert(Problem::new(&self.layout, &self.rules.evenly(), control)?),
+            None => self.problem.insert(Problem::new(&self.layout, &self.rules.angles, control)?),
         };
         let (layout, Rules { patience, lanes, seed, .. }) = (&self.layout, &self.rules);
         let spots =
@@ -121,12 +122,6 @@ impl SqueezeStepper {
 
     fn move_to(&self, layout: &Layout) -> Move {
         Move::replacing(&self.layout, &layout.placements)
-    }
-}
-
-impl Rules {
-    fn evenly(&self) -> Vec<f64> {
-        (0..self.angles).map(|index| 360.0 * index as f64 / self.angles as f64).collect()
     }
 }
 

@@ -12,9 +12,9 @@ mod triple;
 use super::body::Body;
 use super::border::{Corner, Features};
 use super::field::Field;
-use super::figure::{Extent, Figure, Part};
+use super::figure::{Figure, Part};
 use super::problem::{Problem, Stance};
-use crate::geometry::Vector;
+use crate::geometry::{Extent, Vector};
 use crate::solvers::{Control, Stopped};
 
 /// The placements to look for.

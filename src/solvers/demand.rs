@@ -1,4 +1,4 @@
-//! What the pieces demand of an elastic container: bounds for the size search.
+//! What the pieces demand of a container: bounds for the size search, and for when a search may stop.
 
 use crate::geometry::{Size, least_width, tolerance};
 use crate::model::{Container, Layout, Piece, Room, Rotations};
@@ -29,7 +29,8 @@ impl Demand {
         };
         for (piece, copies) in instance.pieces().iter().zip(start.copies_left()) {
             let fitting = least_sizes(piece).into_iter().filter(|size| size.height <= ceiling);
-            let least = fitting.reduce(|a, b| Size::new(a.width.min(b.width), a.height.min(b.height)));
+            let least = fitting
+                .reduce(|first, second| Size::new(first.width.min(second.width), first.height.min(second.height)));
             let Some(least) = least.filter(|_| copies > 0) else { continue };
             let bounds = piece.shape.bounds();
             demand.pieces += copies;
@@ -54,7 +55,7 @@ fn least_sizes(piece: &Piece) -> Vec<Size> {
 
 /// Whether no layout can be better: it fills the container, or it holds every piece in a container
 /// that is fixed, or that one piece or the pins need all of.
-pub(crate) fn is_at_bound(layout: &Layout) -> bool {
+pub(super) fn is_at_bound(layout: &Layout) -> bool {
     /// A search among overlaps comes this near to an exact fit.
     const NEAR: f64 = 1.0 - 1e-5;
     let (instance, size) = (&layout.instance, layout.container_bounds().size());

@@ -32,7 +32,7 @@ pub(crate) fn least_angle(stance: &Stance, problem: &Problem) -> f64 {
 }
 
 /// The lesser is preferred: the larger piece, then the one nearer the corner, further left, and less turned.
-pub(crate) fn tie_breakers(stance: &Stance, problem: &Problem) -> impl Ord + Copy + std::hash::Hash + use<> {
+pub(crate) fn tie_breakers(stance: &Stance, problem: &Problem) -> impl Ord + Copy + use<> {
     let weight = problem.kinds[stance.kind as usize].weight;
     (
         Reverse(weight),

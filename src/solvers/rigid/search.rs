@@ -1,8 +1,7 @@
 //! `rigid-search`: a beam of partial packings, each scored by the best of its noisy restarts.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::collections::BTreeSet;
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -66,10 +65,10 @@ pub(super) fn improve(
         let known = beam.iter().filter_map(|branch| Some((branch.completion.as_ref()?, branch)));
         let mut options: Vec<_> = found.chain(known).collect();
         options.sort_by_key(|(completion, _)| Reverse((completion.score, completion.leeway)));
-        let mut seen = HashSet::new();
+        let mut seen = BTreeSet::new();
         options.retain(|(completion, branch)| {
             let next = completion.placements.get(..=branch.board.placements.len());
-            next.is_some_and(|next| seen.len() < width && seen.insert(fingerprint(next, start)))
+            next.is_some_and(|next| seen.len() < width && seen.insert(identity(next, start)))
         });
         let advance = |workspace: &mut Workspace, (completion, branch): (&Completion, &Branch)| {
             let mut board = branch.board.clone();
@@ -82,11 +81,9 @@ pub(super) fn improve(
 }
 
 /// The same for the same layout, in whichever order it was packed.
-fn fingerprint(placements: &[Placement], board: &Board) -> u64 {
+fn identity(placements: &[Placement], board: &Board) -> impl Ord + use<> {
     let key = |placement| tie_breakers(&board.problem.stance(placement), &board.problem);
-    placements
-        .iter()
-        .fold(0, |sum, placement| sum ^ BuildHasherDefault::<DefaultHasher>::default().hash_one(key(placement)))
+    placements.iter().map(key).collect::<BTreeSet<_>>()
 }
 
 struct Noise {

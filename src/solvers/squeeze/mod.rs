@@ -4,6 +4,7 @@
 mod attempt;
 mod crowd;
 mod explain;
+mod fingerprint;
 mod lane;
 mod no_fit;
 mod parts;

@@ -1,11 +1,11 @@
 //! `squeeze` as a [`Stepper`]. A step goes from one legal layout to a better one.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::crowd::Crowd;
+use super::fingerprint::fingerprint;
 use super::lane::{Lane, Story};
 use super::problem::Problem;
 use super::{attempt, explain, shelves};
@@ -92,6 +92,7 @@ impl SqueezeStepper {
         if is_idle {
             return Ok(Vec::new());
         }
+        // Chance is drawn from the layout, so that a step is the same however its layout was reached.
         let stream = fingerprint(&layout.placements);
         let mut lanes: Vec<_> =
             (0..*lanes as u64).map(|lane| Lane::new(&start, chance(*seed, stream.wrapping_add(lane)))).collect();
@@ -123,13 +124,6 @@ impl SqueezeStepper {
     fn move_to(&self, layout: &Layout) -> Move {
         Move::replacing(&self.layout, &layout.placements)
     }
-}
-
-/// Chance is drawn from the layout, so that a step is the same however its layout was reached.
-fn fingerprint(placements: &[Placement]) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    placements.iter().for_each(|placement| (placement.piece, placement.position().map(f64::to_bits)).hash(&mut hasher));
-    hasher.finish()
 }
 
 impl Stepper for SqueezeStepper {

@@ -115,15 +115,11 @@ impl Picture<'_> {
             ),
             Term::new("Gap left", gap, format!("the narrowest piece needs {least}")),
         ];
+        // A run keeps only the count of the frames, so that must not depend on what the beam finds.
+        let frame_count = SHOWN_LEVELS.min(ghosts.len());
+        let frames = if effort == Effort::Whole { self.beam(&after, &own, frame_count, control)? } else { Vec::new() };
         let ghosts =
             ghosts.into_iter().take(if effort == Effort::Whole { MOST_GHOSTS } else { KEPT_GHOSTS }).map(Mark::Ghost);
-        // A run keeps only the count of the frames, and has them made again when they are asked for.
-        let frames = if effort == Effort::Whole { self.beam(&after, &own, control)? } else { Vec::new() };
-        let frame_count = if effort == Effort::Whole {
-            frames.len()
-        } else {
-            SHOWN_LEVELS * usize::from(after.next_choice().is_some())
-        };
         Ok(Explanation {
             terms,
             marks: flush.into_iter().chain(ghosts).collect(),
@@ -160,33 +156,34 @@ impl Picture<'_> {
         placements.map(|placement| control.check().map(|()| placement)).collect()
     }
 
-    /// A small beam from `start`, which the placements `own` lead to: a frame for each packing of each level.
-    fn beam(self, start: &Board, own: &[Placement], control: &Control) -> Result<Vec<Frame>, Stopped> {
+    /// A small beam from `start`, which the placements `own` lead to: a frame of the best packing of each level.
+    fn beam(self, start: &Board, own: &[Placement], levels: usize, control: &Control) -> Result<Vec<Frame>, Stopped> {
         let (mut beam, judge, mut frames) = (Beam::new(start, 0), ByCompletion::new(start), Vec::new());
-        for level in 1..=SHOWN_LEVELS {
+        let mut marks = Vec::new();
+        for level in 1..=levels {
             let kept = beam.advance(&judge, SHOWN_WIDTH, control)?;
-            for (rank, child) in kept.iter().enumerate() {
+            let scores: Vec<_> = kept.iter().map(|child| percent(self.utilisation(child.score))).collect();
+            let finding = match &scores[..] {
+                [] => "none of its packings takes a further piece".to_owned(),
+                [only] => format!("its one packing completes to {only}"),
+                [best, others @ ..] => {
+                    format!("its best packing completes to {best}, and the rest to {}", others.join(", "))
+                }
+            };
+            if !kept.is_empty() {
                 let mut board = start.clone();
-                let chosen =
-                    beam.path(rank).into_iter().map_while(|filling| self.make(&mut board, Some(filling))).collect();
-                let rest = self.complete(&mut board, MOST_GHOSTS, control)?;
-                let score = percent(self.utilisation(child.score));
+                let chosen = beam.path(0).into_iter().map_while(|filling| self.make(&mut board, Some(filling)));
                 let drawn = [
                     (own.to_vec(), Tone::Accent, "this move"),
-                    (chosen, Tone::Good, "chosen by the beam"),
-                    (rest, Tone::Faint, "greedy completion"),
+                    (chosen.collect(), Tone::Good, "chosen by the beam"),
+                    (self.complete(&mut board, MOST_GHOSTS, control)?, Tone::Faint, "greedy completion"),
                 ];
-                frames.push(Frame {
-                    caption: format!(
-                        "A beam from this move, level {level}: packing {} of {} completes to {score}.",
-                        rank + 1,
-                        kept.len()
-                    ),
-                    marks: drawn
-                        .map(|(pieces, tone, meaning)| Mark::drawn(Drawing::Pieces(pieces), tone, meaning))
-                        .into(),
-                });
+                marks = drawn.map(|(pieces, tone, meaning)| Mark::drawn(Drawing::Pieces(pieces), tone, meaning)).into();
             }
+            frames.push(Frame {
+                caption: format!("A beam from this move, level {level}: {finding}."),
+                marks: marks.clone(),
+            });
         }
         Ok(frames)
     }

@@ -7,9 +7,9 @@ use super::stock::Catalogue;
 use super::*;
 use crate::geometry::Size;
 use crate::model::{Piece, Placement};
-use crate::solvers::Control;
 use crate::solvers::rectangles::block::Units;
 use crate::solvers::testing::{job, recorded, solved};
+use crate::solvers::{Control, Effort, Moment, Seeker};
 
 fn site(sizes: &[[Units; 2]], room: [Units; 2], random: &mut ChaCha8Rng) -> Site {
     let kind = |&[width, height]: &[Units; 2]| {
@@ -116,4 +116,19 @@ fn it_packs_around_pins_and_chooses_among_more_than_fit() {
         instance(&[[1, 1], [3, 2], [3, 2], [3, 2], [3, 2]], "5x5", &[Placement::new(0, false, 0.0, [2.0, 2.0])]);
     assert_eq!(solved(&job(&pinwheel, "gap-fill")).utilisation(), 1.0);
     assert_eq!(solved(&job(&instance(&[[7, 7], [5, 8], [3, 8], [2, 2]], "8x8", &[]), "gap-fill")).utilisation(), 1.0);
+}
+
+#[test]
+fn a_run_keeps_the_count_of_the_frames_that_stepping_into_a_move_shows() {
+    let sizes = cut([12, 9], 9, &mut ChaCha8Rng::seed_from_u64(4));
+    let (run, control) = (recorded(&job(&instance(&sizes, "11x9", &[]), "gap-fill rounds=1")), Control::default());
+    let (mut seeker, mut counts) = (Seeker::default(), std::collections::BTreeSet::new());
+    for (position, step) in run.timeline.steps().iter().enumerate() {
+        let stepper = seeker.seek(&Moment::of(&run, position), &control).unwrap().unwrap();
+        for (candidate, kept) in step.decision.candidates.iter().zip(&step.explanations) {
+            assert_eq!(stepper.explain(candidate, Effort::Whole, &control).unwrap().frames.len(), kept.frame_count);
+            counts.insert(kept.frame_count);
+        }
+    }
+    assert_eq!(Vec::from_iter(counts), [0, 1, 2, 3, 4]);
 }

@@ -185,9 +185,7 @@ impl Job {
         let layout = self.best_of(stepper.as_ref());
         let ending = match outcome {
             Ok(_) => ending_of(stepper.as_ref(), &layout),
-            Err(Stopped) => {
-                Ending { caveat: stepper.caveat(), account: stepper.account(), ..Ending::stopped_at(&layout) }
-            }
+            Err(Stopped) => stopped_ending_of(stepper.as_ref(), &layout),
         };
         Ok(Solved { layout, ending, search: None })
     }
@@ -205,6 +203,10 @@ pub(super) fn ending_of(stepper: &dyn Stepper, layout: &Layout) -> Ending {
         account: stepper.account(),
         ..Ending::default()
     }
+}
+
+pub(super) fn stopped_ending_of(stepper: &dyn Stepper, layout: &Layout) -> Ending {
+    Ending { caveat: stepper.caveat(), account: stepper.account(), ..Ending::stopped_at(layout) }
 }
 
 fn typed_setting(solver: &dyn Solver, key: &str, given: &str) -> Result<Setting, JobError> {

@@ -22,6 +22,7 @@ mod seeker;
 mod shrink;
 mod solver;
 mod squeeze;
+mod taking;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]

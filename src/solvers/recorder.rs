@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::job::ending_of;
+use super::job::{ending_of, stopped_ending_of};
+use super::taking::is_offered;
 use super::{Control, Effort, Job, JobError, Moment, Seeker, Solved, Stepper, Stopped};
 use crate::model::{Layout, Placement};
 use crate::trace::{Decision, Ending, Explanation, Mark, Move, Run, SizeSearch, Step, stranded};
@@ -98,7 +99,7 @@ impl Recorder {
         if let Some((moment, layout, step)) = &self.last_step {
             let Some(stepper) = self.seeker.seek(moment, control)? else { return Ok(None) };
             let Ok(decision) = stepper.decide(Effort::AsNeeded, control) else { return Ok(None) };
-            if let Some(decision) = decision.filter(|decision| step.is_among(decision, layout)) {
+            if let Some(decision) = decision.filter(|decision| is_offered(step, decision, &moment.setup, layout)) {
                 self.hopeful = stepper.hopeful_pieces(&decision);
                 stepper.take_dead_space();
                 stepper.commit(&step.action);
@@ -155,8 +156,8 @@ pub(crate) fn record_on(job: &Job, mut run: Run, control: &Control) -> Result<Ru
         } else {
             let best = recorder.best();
             run.extend_to(&best, "The solver was stopped. This move is from the best layout it had found.");
-            let account = recorder.stepper.as_ref().and_then(|stepper| stepper.account());
-            run.ending = Some(Ending { account, ..Ending::stopped_at(&best) });
+            let stopped = |stepper| stopped_ending_of(stepper, &best);
+            run.ending = Some(recorder.stepper.as_deref().map_or_else(|| Ending::stopped_at(&best), stopped));
         }
     }
     Ok(run)

@@ -2,10 +2,12 @@
 
 use rayon::prelude::*;
 
+use super::seeker::foreign_step;
+use super::taking::move_to_take;
 use super::{Control, Effort, Job, JobError, Moment, Seeker, Start, Stepper, registry};
 use crate::geometry::{Size, tolerance};
 use crate::model::Layout;
-use crate::trace::{Move, Outcome, Run, Setup, brought_inside};
+use crate::trace::{Move, Outcome, Run, Setup};
 
 /// How the moves of one step end, if the solver goes on from each.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,17 +32,24 @@ impl Regret {
     ) -> Result<Option<Self>, JobError> {
         let (step, layout) = (&run.timeline.steps()[position], run.timeline.layout_at(position));
         let (moment, job) = (Moment::of(run, position), Job::new(run.instance(), &completing_setup(run, position))?);
+        // The moves after a stop are no choices, and a solver that remembers cannot go on from them.
+        if step.decision.total == 0
+            && job.starts_from() == Start::OwnBeginning
+            && job.setup().solver == moment.setup.solver
+        {
+            return Ok(Some(Self { chosen: run.outcome(), better: None }));
+        }
         let others = step.decision.candidates.iter().skip(1).take(alternatives).map(|candidate| &candidate.action);
         let moves: Vec<_> = std::iter::once(step.chosen()).chain(others).collect();
-        let complete = |&action: &&Move| {
-            let action = brought_inside(action, &layout);
+        let complete = |&candidate: &&Move| {
+            let action = move_to_take(&moment.setup, candidate, &layout);
             let mut after = layout.clone();
             action.apply(&mut after.placements);
             if job.setup().solver != moment.setup.solver {
                 return complete_outsider(&job, &after, control);
             }
             let stepper = match job.starts_from() {
-                Start::OwnBeginning => replayed(&moment, &action, control)?,
+                Start::OwnBeginning => replayed(&job, &moment, candidate, &action, control)?,
                 _ => Some(job.start(&after, moment.size)?),
             };
             Ok(stepper.and_then(|mut stepper| {
@@ -68,11 +77,22 @@ pub(crate) fn completing_setup(run: &Run, position: usize) -> Setup {
     }
 }
 
-fn replayed(moment: &Moment, action: &Move, control: &Control) -> Result<Option<Box<dyn Stepper>>, JobError> {
+/// The stepper that has got to `moment` and taken `candidate` there, by `action`.
+fn replayed(
+    job: &Job,
+    moment: &Moment,
+    candidate: &Move,
+    action: &Move,
+    control: &Control,
+) -> Result<Option<Box<dyn Stepper>>, JobError> {
     let mut seeker = Seeker::default();
     let Some(stepper) = seeker.seek(moment, control)? else { return Ok(None) };
-    let is_ready = stepper.decide(Effort::AsNeeded, control).map(|_| stepper.commit(action)).is_ok();
-    Ok(seeker.take().filter(|_| is_ready))
+    let Ok(decision) = stepper.decide(Effort::AsNeeded, control) else { return Ok(None) };
+    if !decision.is_some_and(|decision| decision.lists(candidate)) {
+        return Err(foreign_step(job, moment.position));
+    }
+    stepper.commit(action);
+    Ok(seeker.take())
 }
 
 /// An outsider's move may be illegal, and then it comes to nothing.

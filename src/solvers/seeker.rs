@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::taking::is_offered;
 use super::{Control, Effort, Job, JobError, Refusal, Start, Stepper, registry};
 use crate::geometry::Size;
 use crate::model::Layout;
@@ -15,6 +16,8 @@ pub(crate) struct Moment {
     /// The solver starts from this layout, and then makes the steps of the history again.
     start: Layout,
     history: Vec<Arc<Step>>,
+    /// The step that the run makes here, unless it has got no further.
+    next: Option<Arc<Step>>,
 }
 
 impl Moment {
@@ -29,6 +32,7 @@ impl Moment {
             setup: leg.setup,
             start: run.timeline.layout_at(start),
             history: run.timeline.steps()[start..position].to_vec(),
+            next: run.timeline.steps().get(position).cloned(),
         }
     }
 
@@ -60,14 +64,16 @@ impl Seeker {
             None => self.kept.insert(([first; 2], moment.start.clone(), job.start(&moment.start, moment.size)?)),
         };
         while let Some(step) = moment.history.get(*position - first) {
+            stepper.recall(step);
             let Ok(decision) = stepper.decide(Effort::AsNeeded, control) else { return Ok(None) };
-            if !decision.is_some_and(|decision| step.is_among(&decision, layout)) {
-                return Err(job.refused(Refusal(format!("step {} of the run is not one that it makes", *position + 1))));
+            if !decision.is_some_and(|decision| is_offered(step, &decision, &moment.setup, layout)) {
+                return Err(foreign_step(job, *position));
             }
             stepper.commit(&step.action);
             step.action.apply(&mut layout.placements);
             *position += 1;
         }
+        moment.next.iter().for_each(|step| stepper.recall(step));
         Ok(Some(stepper.as_mut()))
     }
 
@@ -91,4 +97,8 @@ impl Seeker {
     pub(super) fn take(&mut self) -> Option<Box<dyn Stepper>> {
         self.kept.take().map(|(.., stepper)| stepper)
     }
+}
+
+pub(super) fn foreign_step(job: &Job, position: usize) -> JobError {
+    job.refused(Refusal(format!("step {} of the run is not one that it makes", position + 1)))
 }

@@ -3,7 +3,7 @@
 use super::{Control, Parameter, Stopped};
 use crate::geometry::Polygon;
 use crate::model::{Instance, Layout, Placement};
-use crate::trace::{Candidate, Decision, Explanation, Move, Setup};
+use crate::trace::{Candidate, Decision, Explanation, Move, Setup, Step};
 
 /// Why a solver cannot take an instance, in words that follow "because".
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -47,6 +47,11 @@ pub(crate) trait Solver: Sync {
         0
     }
 
+    /// The move that takes `candidate` at `layout`, if more must move than the candidate shows.
+    fn move_to_take(&self, _candidate: &Move, _layout: &Layout) -> Option<Move> {
+        None
+    }
+
     /// A stepper that goes on from any legal `layout` of an instance that this solver applies to.
     fn start(&self, layout: &Layout, setup: &Setup) -> Result<Box<dyn Stepper>, Refusal>;
 }
@@ -72,11 +77,15 @@ pub(crate) enum Effort {
 }
 
 /// A solver at work. Its steps depend on its [`Start`] and the setup alone: never on the clock, the
-/// number of threads, or whether they are recorded.
+/// number of threads, or whether they are recorded. A time limit only decides when they end, unless
+/// the stepper can [`Stepper::recall`] them.
 pub(crate) trait Stepper: Send {
     /// Weighs the next move without making it. There is none when the solver is done.
     /// After [`Stopped`], it can be asked again.
     fn decide(&mut self, effort: Effort, control: &Control) -> Result<Option<Decision>, Stopped>;
+
+    /// Shows it the record of its next step. If the clock had a say in that, it decides as recorded.
+    fn recall(&mut self, _step: &Step) {}
 
     /// Explains a candidate of the next move.
     fn explain(&mut self, candidate: &Candidate, effort: Effort, control: &Control) -> Result<Explanation, Stopped>;

@@ -10,8 +10,8 @@ use super::testing::{ELL, job, polygon, recorded, solved, star};
 use super::*;
 use crate::formats;
 use crate::geometry::Size;
-use crate::model::{Container, Instance, Piece, Rotations, check_layout, check_unplaced};
-use crate::trace::{Choice, Run};
+use crate::model::{Container, Instance, Layout, Piece, Placement, Rotations, check_layout, check_unplaced};
+use crate::trace::{Candidate, Choice, Move, Run, Setup};
 
 fn example(name: &str) -> Instance {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("instances").join(name).with_extension("json");
@@ -39,7 +39,7 @@ fn runs() -> Vec<Run> {
     let mut runs: Vec<_> = cases.iter().map(|(name, words)| recorded(&job(&example(name), words))).collect();
     let loose = solved(&job(&example("sliced-rectangle"), "grid-greedy compaction=off")).placements;
     let spread = loose.iter().map(|placement| placement.moved_by(placement.position())).collect();
-    let given = crate::model::Layout { instance: example("sliced-rectangle"), placements: spread };
+    let given = Layout { instance: example("sliced-rectangle"), placements: spread };
     runs.push(recorded(&job(&given.instance, "grid-compact").given(Some(&given)).unwrap()));
     runs
 }
@@ -240,4 +240,45 @@ fn auto_stops_at_a_bound_and_says_what_it_ran() {
     assert_eq!(account("pinwheel"), "It ran gap-fill rounds=5 (100 %).");
     let triangles = account("five-triangles");
     assert!(triangles.starts_with("It ran bottom-left (") && triangles.ends_with("(64.19 %)."), "{triangles}");
+}
+
+#[test]
+fn a_stopped_run_keeps_its_caveat_and_the_moves_after_the_stop_cost_nothing() {
+    let control = Control::default();
+    control.cancel();
+    let ells = Instance::new("ells", "9x9".parse().unwrap(), [testing::piece(ELL, 2)], &[]).unwrap();
+    let ending = record(&job(&ells, "ldf leading-corners=3"), &control).unwrap().ending.unwrap();
+    assert!(ending.stopped && ending.caveat.unwrap().contains("leading-corners"));
+
+    let mut run = job(&ells, "grid-genetic").new_run();
+    run.extend_to(&solved(&job(&ells, "bottom-left")), "The solver was stopped.");
+    for position in 0..2 {
+        let regret = Regret::of(&run, position, 4, &Control::default());
+        assert_eq!(regret, Ok(Some(Regret { chosen: run.outcome(), better: None })));
+    }
+}
+
+#[test]
+fn only_grid_greedy_shifts_the_layout_for_a_candidate_outside_the_container() {
+    let square = Piece { count: 2, ..Piece::rectangle(Size::new(1.0, 1.0)) };
+    let instance = Instance::new("pair", "3x3".parse().unwrap(), [square], &[]).unwrap();
+    let at = |x| Placement::new(0, false, 0.0, [x, 0.0]);
+    let (layout, outside) = (Layout { instance, placements: vec![at(0.0)] }, Move::Place(at(-1.0)));
+    let taken = |solver| taking::move_to_take(&Setup::of(solver), &outside, &layout);
+    assert_eq!(taken("grid-greedy"), Move::new(vec![0], vec![at(1.0), at(0.0)]));
+    assert_eq!(taken("an outsider"), outside);
+}
+
+#[test]
+fn each_move_of_the_tangrams_solution_is_a_rigid_candidate() {
+    let mut layout = Layout::start(&example("tangram"));
+    let larges = [Placement::new(0, false, 0.0, [0.0; 2]), Placement::new(0, false, 270.0, [0.0, 4.0])];
+    let ldf = job(&layout.instance, "ldf");
+    for large in larges {
+        let decision = ldf.start(&layout, None).unwrap().decide(Effort::AsNeeded, &Control::default());
+        let is_it = |candidate: &Candidate| candidate.action.is_alike(&Move::Place(large), &layout.instance);
+        assert!(decision.unwrap().unwrap().candidates.iter().any(is_it));
+        layout.placements.push(large);
+    }
+    assert_eq!(solved(&ldf.going_on_from(&layout).unwrap()).placements.len(), 7);
 }

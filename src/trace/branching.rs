@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::{Decision, Explanation, Leg, Move, Run, Setup, Step};
-use crate::geometry::{Bounds, Point, tolerance};
-use crate::model::{Fault, Layout, Placement, Referee};
+use crate::model::{Fault, Referee};
 
 /// A candidate that a person takes.
 pub(crate) struct Choice<'a> {
@@ -35,15 +34,15 @@ impl Run {
         Self { setup, search: None, plan: None, ..run }
     }
 
-    /// The first `position` steps, and then `choice`. Only an outsider's candidate can be illegal.
-    pub(crate) fn taking(&self, position: usize, choice: Choice) -> Result<Self, Fault> {
+    /// The first `position` steps, and then `choice`, which is made as `action`. Only an outsider's
+    /// candidate can be illegal.
+    pub(crate) fn with_choice(&self, position: usize, choice: Choice, action: Move) -> Result<Self, Fault> {
         let (mut run, made) = (self.cut_at(position), &self.timeline.steps()[position]);
         let wanted = &choice.decision.candidates[choice.index].action;
         if wanted == made.chosen() {
             run.timeline.push(Arc::clone(made));
             return Ok(run);
         }
-        let action = brought_inside(wanted, run.timeline.last_layout());
         if let Some(fault) = Referee::new(run.timeline.last_layout()).judge(action.lifted(), action.placed()).pop() {
             return Err(fault);
         }
@@ -60,29 +59,4 @@ impl Run {
         run.plan = None;
         Ok(run)
     }
-}
-
-impl Step {
-    /// Whether its move is one that `decision` offers at `layout`. In an edited file it may not be.
-    pub(crate) fn is_among(&self, decision: &Decision, layout: &Layout) -> bool {
-        let is_chosen = self.action == *self.chosen() || self.action == brought_inside(self.chosen(), layout);
-        is_chosen && decision.lists(self.chosen())
-    }
-}
-
-/// A grid solver shows a piece where it lands on the group, even beyond the container's left or
-/// bottom. To take it, the whole group shifts.
-pub(crate) fn brought_inside(action: &Move, layout: &Layout) -> Move {
-    let (instance, reach) = (&layout.instance, Point::new(f64::INFINITY, f64::INFINITY));
-    let room = instance.container().bounds(reach);
-    let &Move::Place(placement) = action else { return action.clone() };
-    let own = placement.bounds(instance);
-    let slack = tolerance::OVERLAP * own.size().shorter_side();
-    if room.grown(slack).contains_all(own) || !instance.pinned().is_empty() {
-        return action.clone();
-    }
-    let all = || layout.placements.iter().chain([&placement]);
-    let shift = room.min - all().map(|placed| placed.bounds(instance)).fold(own, Bounds::union).min;
-    let shifted = |placed: &Placement| placed.moved_by([shift.x, shift.y]);
-    Move::Rearrange { lifted: (0..layout.placements.len()).collect(), placed: all().map(shifted).collect() }
 }

@@ -15,7 +15,7 @@ mod timeline;
 mod tree;
 mod verdict;
 
-pub(crate) use branching::{Choice, brought_inside};
+pub(crate) use branching::Choice;
 pub(crate) use breakpoint::Breakpoints;
 pub(crate) use decision::{Candidate, Decision, Flexibility, Gauge, Overruling};
 pub(crate) use explanation::{Drawing, Drawn, Explanation, Frame, Mark, Share, Term, Tone};

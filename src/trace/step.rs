@@ -9,7 +9,7 @@ use crate::model::Fault;
 /// A move as a run keeps it.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Step {
-    /// The move made: the first candidate's if there are any, with any shift that brings it inside.
+    /// The move made: the first candidate's if there are any, with whatever else its solver moves to make it.
     pub action: Move,
     pub decision: Arc<Decision>,
     /// For the first few candidates, in their order.

@@ -18,7 +18,14 @@ pub(super) struct Stage {
     pub share: f64,
 }
 
-/// With a time limit, the last stage goes on until it is over.
+impl Stage {
+    /// The seed is that of the whole, so it is left out.
+    pub(super) fn name(&self) -> String {
+        registry::name_of(&Setup { seed: Setup::DEFAULT_SEED, ..self.setup.clone() })
+    }
+}
+
+/// A time limit changes only their settings: the last stage then goes on until it is over.
 pub(super) fn stages(instance: &Instance, seed: u64, is_timed: bool) -> Vec<Stage> {
     let stage = |solver: &str, share, settings: &[(&str, usize)]| {
         let settings = settings.iter().map(|&(key, value)| (key.to_owned(), Setting::Number(value as f64))).collect();

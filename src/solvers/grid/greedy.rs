@@ -11,7 +11,8 @@ use super::dropping::{Drop, Grown, assess, best_drop, grow, resting_places, room
 use super::keeper::Keeper;
 use super::problem::{Problem, Tile};
 use super::pushing::Pushing;
-use crate::model::Placement;
+use crate::geometry::{Bounds, Point, tolerance};
+use crate::model::{Layout, Placement};
 use crate::solvers::in_order::score_in_order;
 use crate::solvers::{Control, Effort, Stepper, Stopped};
 use crate::trace::{Better, Candidate, Column, Decision, Explanation, Format, Mark, Move, Scheme, Tone};
@@ -189,4 +190,19 @@ impl Stepper for Greedy {
     fn reason_left_over(&self, piece: usize) -> String {
         self.pushing.problem.reason_left_over(piece)
     }
+}
+
+/// A drop is shown where it lands on the group, even outside the container. To take it, the whole
+/// group shifts. None if there is no need.
+pub(super) fn brought_inside(candidate: &Move, layout: &Layout) -> Option<Move> {
+    let (instance, &Move::Place(placement)) = (&layout.instance, candidate) else { return None };
+    let (room, own) =
+        (instance.container().bounds(Point::new(f64::INFINITY, f64::INFINITY)), placement.bounds(instance));
+    if room.grown(tolerance::OVERLAP * own.size().shorter_side()).contains_all(own) || !instance.pinned().is_empty() {
+        return None;
+    }
+    let all = || layout.placements.iter().chain([&placement]);
+    let shift = room.min - all().map(|placed| placed.bounds(instance)).fold(own, Bounds::union).min;
+    let shifted = all().map(|placed| placed.moved_by([shift.x, shift.y]));
+    Some(Move::exchanging(0..layout.placements.len(), shifted.collect()))
 }

@@ -27,7 +27,7 @@ use self::pushing::Pushing;
 use self::tabu::{Rules, Tabu};
 use super::{Parameter, ParameterKind, Refusal, Solver, Start, Stepper};
 use crate::model::{Instance, Layout};
-use crate::trace::Setup;
+use crate::trace::{Move, Setup};
 
 const CELL_SIZE: Parameter = Parameter {
     key: "cell-size",
@@ -171,6 +171,10 @@ impl Solver for Method {
 
     fn size_step(&self, _: &Instance) -> Option<f64> {
         None
+    }
+
+    fn move_to_take(&self, candidate: &Move, layout: &Layout) -> Option<Move> {
+        (*self == Self::Greedy).then(|| greedy::brought_inside(candidate, layout))?
     }
 
     fn start(&self, layout: &Layout, setup: &Setup) -> Result<Box<dyn Stepper>, Refusal> {

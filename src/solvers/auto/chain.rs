@@ -1,0 +1,202 @@
+//! `auto` as a [`Stepper`]. A step runs one stage, and its candidates are the layouts of all so far.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use super::plan::{self, Stage};
+use crate::model::{Layout, Placement, Unplaced, check_layout};
+use crate::solvers::demand::is_at_bound;
+use crate::solvers::{Control, Effort, Job, JobError, Solved, Stepper, Stopped};
+use crate::text::percent;
+use crate::trace::{Better, Candidate, Column, Decision, Explanation, Format, Move, Scheme, Step, Term};
+
+/// The column that only a step under a time limit has. Its labels are the stages so far.
+const TIMED_STAGE: &str = "timed stage";
+
+/// What a stage came to.
+struct Attempt {
+    /// An index into the plan.
+    stage: usize,
+    layout: Layout,
+    unplaced: Vec<Unplaced>,
+    /// Whether it had a share of a time limit, so that running it again would give another layout.
+    is_timed: bool,
+    /// Whether a lesser layout was taken over it.
+    is_passed_over: bool,
+}
+
+pub(super) struct Chain {
+    start: Layout,
+    /// After its moves so far.
+    shown: Layout,
+    seed: u64,
+    /// Of the stages that it has come to, in order.
+    names: Vec<String>,
+    attempts: Vec<Attempt>,
+    /// The stages that refused the instance, each with a sentence that says so.
+    refusals: Vec<(usize, String)>,
+    /// Whether the last attempt still waits for its move.
+    has_next: bool,
+    /// Whether the last attempt was stopped with the whole, so that its stage is still to run.
+    is_interrupted: bool,
+}
+
+impl Chain {
+    pub(super) fn new(layout: &Layout, seed: u64) -> Self {
+        Self {
+            start: layout.clone(),
+            shown: layout.clone(),
+            seed,
+            names: Vec::new(),
+            attempts: Vec::new(),
+            refusals: Vec::new(),
+            has_next: false,
+            is_interrupted: false,
+        }
+    }
+
+    /// Runs the next stage that applies. False if there is none, or no need.
+    fn run_stage(&mut self, control: &Control) -> Result<bool, Stopped> {
+        if std::mem::take(&mut self.is_interrupted) {
+            self.attempts.pop();
+            self.names.pop();
+        }
+        if !self.attempts.is_empty() && is_at_bound(&self.shown) {
+            return Ok(false);
+        }
+        let is_timed = control.has_time_limit();
+        let stages = plan::stages(&self.start.instance, self.seed, is_timed);
+        for (stage, planned) in stages.iter().enumerate().skip(self.names.len()) {
+            self.names.push(planned.name());
+            match self.solve(planned, control) {
+                Ok(Solved { layout, ending, .. }) => {
+                    let unplaced = ending.unplaced;
+                    self.attempts.push(Attempt { stage, layout, unplaced, is_timed, is_passed_over: false });
+                    return control.check().map(|()| true).inspect_err(|_| self.is_interrupted = true);
+                }
+                Err(refusal) => self.refusals.push((stage, format!("{refusal}."))),
+            }
+        }
+        Ok(false)
+    }
+
+    fn solve(&self, stage: &Stage, control: &Control) -> Result<Solved, JobError> {
+        let job = Job::new(&self.start.instance, &stage.setup)?;
+        let from = if job.improves_layouts() { &self.shown } else { &self.start };
+        job.going_on_from(from)?.solve(&control.share(stage.share))
+    }
+
+    /// Best first. An elastic container must hold all that it can.
+    fn ranked(&self) -> Vec<&Attempt> {
+        let is_elastic = self.start.instance.container().is_elastic();
+        let merit = |layout: &Layout| (if is_elastic { layout.placements.len() } else { 0 }, layout.utilisation());
+        let mut ranked: Vec<_> = self.attempts.iter().filter(|attempt| !attempt.is_passed_over).collect();
+        ranked.sort_by(|first, second| {
+            merit(&second.layout).partial_cmp(&merit(&first.layout)).unwrap_or(Ordering::Equal)
+        });
+        ranked
+    }
+
+    fn move_to(&self, attempt: &Attempt) -> Move {
+        Move::replacing(&self.shown, &attempt.layout.placements)
+    }
+
+    fn scheme(&self, is_timed: bool) -> Scheme {
+        let left = Column::new("pieces left over", "Left", Format::Number, "Copies that the layout leaves out.");
+        let is_elastic = self.start.instance.container().is_elastic();
+        let mut columns =
+            vec![if is_elastic { left.ranks("the first rule", Better::Lower) } else { left }, Column::utilisation()];
+        let help = "The solver that made the layout, in its share of a time limit.";
+        columns.extend(is_timed.then(|| Column::new(TIMED_STAGE, "Solver", Format::Labels(self.names.clone()), help)));
+        Scheme { ranks_layouts: true, ..Scheme::new(columns) }
+    }
+
+    /// What the step of `attempt` ran, after any stages that refused since the step before.
+    fn note(&self, attempt: &Attempt) -> String {
+        let before = self.attempts.iter().map(|earlier| earlier.stage).rfind(|&stage| stage < attempt.stage);
+        let refusals = self.refusals.iter().filter(|(stage, _)| Some(*stage) > before);
+        let (name, result) = (&self.names[attempt.stage], percent(attempt.layout.utilisation()));
+        let ran = format!("This step ran {name}, which came to {result}. Pick that solver to see its reasons.");
+        refusals.map(|(_, sentence)| sentence.clone()).chain([ran]).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The stages that a timed `decision` had come to, and the layout of the last of them.
+    fn recorded<'a>(&self, decision: &'a Decision) -> Option<(&'a [String], Layout)> {
+        let column = decision.scheme.columns.iter().position(|column| column.name == TIMED_STAGE)?;
+        let Format::Labels(names) = &decision.scheme.columns[column].format else { return None };
+        let stage = names.len().checked_sub(1).filter(|&stage| stage >= self.names.len())?;
+        let newest = decision.candidates.iter().find(|candidate| candidate.values[column] == stage as f64)?;
+        let mut layout = self.shown.clone();
+        newest.action.apply(&mut layout.placements);
+        check_layout(&layout).is_empty().then_some((names, layout))
+    }
+}
+
+impl Stepper for Chain {
+    fn decide(&mut self, _: Effort, control: &Control) -> Result<Option<Decision>, Stopped> {
+        self.has_next = self.has_next || self.run_stage(control)?;
+        let Some(last) = self.attempts.last().filter(|_| self.has_next) else { return Ok(None) };
+        let candidate = |attempt: &Attempt| {
+            let left_over = attempt.layout.instance.piece_count() - attempt.layout.placements.len();
+            let values = [left_over as f64, attempt.layout.utilisation()].into_iter();
+            let values = values.chain(last.is_timed.then_some(attempt.stage as f64)).collect();
+            Candidate { action: self.move_to(attempt), anchor: None, values }
+        };
+        let (ranked, scheme) = (self.ranked(), Arc::new(self.scheme(last.is_timed)));
+        let view = Some(ranked[0].layout.container_bounds().size());
+        let candidates = ranked.into_iter().map(candidate).collect();
+        Ok(Some(Decision { view, ..Decision::new(scheme, candidates, Some(self.note(last))) }))
+    }
+
+    fn recall(&mut self, step: &Step) {
+        let Some((names, layout)) = self.recorded(&step.decision) else { return };
+        let stage = names.len() - 1;
+        let skipped = (self.names.len()..stage).map(|stage| (stage, format!("{} does not apply.", names[stage])));
+        self.refusals.extend(skipped);
+        self.attempts.push(Attempt { stage, layout, unplaced: Vec::new(), is_timed: true, is_passed_over: false });
+        (self.names, self.has_next) = (names.to_vec(), true);
+    }
+
+    fn explain(&mut self, candidate: &Candidate, effort: Effort, control: &Control) -> Result<Explanation, Stopped> {
+        self.decide(effort, control)?;
+        let own = self.ranked().into_iter().find(|attempt| self.move_to(attempt) == candidate.action);
+        let terms = own.map(|Attempt { stage, layout, .. }| {
+            Term::new("Solver", &self.names[*stage], format!("it ends in {}", layout.container_bounds().size()))
+        });
+        Ok(Explanation { terms: Vec::from_iter(terms), ..Explanation::default() })
+    }
+
+    /// Taking a lesser layout passes over those that are better.
+    fn commit(&mut self, action: &Move) {
+        action.apply(&mut self.shown.placements);
+        let better = self.ranked().into_iter().take_while(|attempt| attempt.layout.placements != self.shown.placements);
+        let better: Vec<_> = better.map(|attempt| attempt.stage).collect();
+        self.attempts.iter_mut().for_each(|attempt| attempt.is_passed_over |= better.contains(&attempt.stage));
+        self.has_next = false;
+    }
+
+    fn finish(&mut self, control: &Control) -> Result<(), Stopped> {
+        while std::mem::take(&mut self.has_next) || self.run_stage(control)? {
+            self.shown.placements = self.best();
+        }
+        Ok(())
+    }
+
+    fn best(&self) -> Vec<Placement> {
+        self.ranked().first().map_or(&self.shown, |attempt| &attempt.layout).placements.clone()
+    }
+
+    fn reason_left_over(&self, piece: usize) -> String {
+        let unplaced = self.ranked().into_iter().flat_map(|attempt| &attempt.unplaced).find(|left| left.piece == piece);
+        unplaced.map_or_else(|| "no solver found a place for it".to_owned(), |left| left.reason.clone())
+    }
+
+    fn account(&self) -> Option<String> {
+        let told =
+            |attempt: &Attempt| format!("{} ({})", self.names[attempt.stage], percent(attempt.layout.utilisation()));
+        let ran: Vec<_> = self.attempts.iter().map(told).collect();
+        let ran = (!ran.is_empty()).then(|| format!("It ran {}.", ran.join(", then ")));
+        let refusals = self.refusals.iter().map(|(_, sentence)| sentence.clone());
+        ran.into_iter().chain(refusals).reduce(|first, second| format!("{first} {second}"))
+    }
+}

@@ -10,19 +10,41 @@ use crate::solvers::outside::{Heuristic, Outside};
 use crate::solvers::{Control, Job, Solved, registry};
 use crate::trace::{Setting, Setup};
 
-/// Why a call failed. The text is meant for people, and names the place and the cause.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+/// Why a call failed. Its text is meant for people: it names the place and the cause, and its wording may change.
+#[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A file could not be read, understood or written.
-    #[error("{0}")]
-    File(String),
-    /// The solver is unknown, a setting is wrong, or the solver does not apply to the instance.
-    #[error("{0}")]
-    Solver(String),
+    #[error("{message}")]
+    #[non_exhaustive]
+    File {
+        /// The file, the place and the cause.
+        message: String,
+    },
+    /// The solver is unknown or its name is unfit, a setting is wrong, or it cannot pack the instance.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Solver {
+        /// The cause.
+        message: String,
+    },
     /// There is no display, or no graphics driver.
-    #[error("{0}")]
-    Window(String),
+    #[error("{message}")]
+    #[non_exhaustive]
+    Window {
+        /// The cause.
+        message: String,
+    },
+}
+
+impl Error {
+    fn file(cause: impl Display) -> Self {
+        Self::File { message: cause.to_string() }
+    }
+
+    fn solver(cause: impl Display) -> Self {
+        Self::Solver { message: cause.to_string() }
+    }
 }
 
 /// What [`read_instance`] found.
@@ -35,10 +57,10 @@ pub struct Reading {
     pub warnings: Vec<String>,
 }
 
-/// Reads an instance from a file in any format that packscope knows.
+/// Reads an instance from a file in any format that packscope knows. The path `-` is standard input.
 pub fn read_instance(path: impl AsRef<Path>) -> Result<Reading, Error> {
     let path = path.as_ref();
-    let opened = formats::open(path, None).map_err(|error| Error::File(error.to_string()))?;
+    let opened = formats::open(path, None).map_err(Error::file)?;
     let warnings = opened.warnings.iter().map(|warning| format!("{}: {warning}", path.display())).collect();
     Ok(Reading { instance: opened.document.instance().clone(), warnings })
 }
@@ -57,7 +79,7 @@ impl Options {
         Self { setup: Setup::of(solver), time_limit: None }
     }
 
-    /// Sets a parameter, as `--set KEY=VALUE` does.
+    /// Sets a parameter, as `--set KEY=VALUE` does. A wrong one is an error once the options are used.
     pub fn set(mut self, key: &str, value: impl Display) -> Self {
         self.setup.settings.insert(key.to_owned(), Setting::Choice(value.to_string()));
         self
@@ -105,38 +127,45 @@ impl Solution {
         self.stopped
     }
 
-    /// Writes a layout file, atomically.
+    /// Writes a layout file. If that fails, an earlier file stays as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        formats::save_layout(path.as_ref(), &self.saved).map_err(|error| Error::File(error.to_string()))
+        formats::save_layout(path.as_ref(), &self.saved).map_err(Error::file)
     }
 }
 
-/// Packs `instance`, on the threads of the current rayon pool.
+/// Packs `instance`, on all cores. Pieces that are left over are no error.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
-    let control = Control::with_time_limit(options.time_limit);
-    let solved = Job::new(instance, &options.setup).and_then(|job| job.given(None)).and_then(|job| {
-        let Solved { layout, ending, .. } = job.solve(&control)?;
-        Ok(Solution { saved: SavedLayout::new(layout, &job.setup().solver, ending.unplaced), stopped: ending.stopped })
-    });
-    solved.map_err(|error| Error::Solver(error.to_string()))
+    let control = Control::with_time_limit(options.time_limit).reserving(SavedLayout::time_to_conclude(instance));
+    let job = Job::new(instance, &options.setup).and_then(|job| job.given(None)).map_err(Error::solver)?;
+    let Solved { layout, ending, .. } = job.solve(&control).map_err(Error::solver)?;
+    let saved = SavedLayout::new(layout, &job.setup().solver, ending.unplaced).checked().map_err(Error::solver)?;
+    Ok(Solution { saved, stopped: ending.stopped })
 }
 
 /// Makes `heuristic` known by its name to [`solve`], to the command line and to the window.
+///
+/// The name must be free. It starts with a letter or a digit, and holds only those, `-` and `_`.
 pub fn register(heuristic: impl Heuristic) -> Result<(), Error> {
     let name = heuristic.name();
+    // Other marks have a meaning in `--solver A:KEY=VALUE,B`, or in the name of a trace's solver.
+    let is_allowed = |letter: char| letter.is_alphanumeric() || "-_".contains(letter);
+    if !name.starts_with(char::is_alphanumeric) || !name.chars().all(is_allowed) {
+        let rule = "must start with a letter or a digit, and hold only those, - and _";
+        return Err(Error::solver(format!("the solver's name {name:?} {rule}")));
+    }
     // Solvers last as long as the program.
     let is_new = registry::add(Box::leak(Box::new(Outside(Box::leak(Box::new(heuristic))))));
-    is_new.then_some(()).ok_or_else(|| Error::Solver(format!("there is a solver named {name:?} already")))
+    is_new.then_some(()).ok_or_else(|| Error::solver(format!("there is a solver named {name:?} already")))
 }
 
 /// Shows `instance` in the window, paused at the solver's first decision, and returns when the window is
 /// closed. Call it from the main thread. The time limit of `options` does not apply.
 #[cfg(feature = "gui")]
 pub fn open_window(instance: &Instance, options: &Options) -> Result<(), Error> {
-    let job = Job::new(instance, &options.setup).map_err(|error| Error::Solver(error.to_string()))?;
+    let job = Job::new(instance, &options.setup).map_err(Error::solver)?;
     let start = crate::app::Start {
         subject: Some(crate::app::Subject::Instance(instance.clone())),
         setup: Some(job.setup().clone()),
     };
-    crate::app::launch(start).map_err(|error| Error::Window(error.to_string()))
+    crate::app::launch(start).map_err(|error| Error::Window { message: error.to_string() })
 }

@@ -24,6 +24,10 @@ fn a_sweep_that_was_cut_off_in_mid_row_resumes_to_the_same_table() {
     let caving: Vec<_> =
         swept.output.lines().rfind(|line| line.starts_with("caving")).unwrap().split_whitespace().collect();
     assert_eq!((swept.code, &caving[1..6]), (0, &["2", "of", "4", "85.00", "%"][..]));
+    assert_eq!(
+        swept.errors,
+        "note: tangram.json: caving does not apply, because piece 0 \"large\" is not a rectangle\n"
+    );
     assert_eq!(rows(&folder, "whole.csv")[0], "pinwheel.json,,caving,1,,finished,5,4,0.85,10.0,8.0");
 
     let whole = fs::read_to_string(folder.path().join("whole.csv")).unwrap();
@@ -70,6 +74,7 @@ fn bad_input_is_refused_before_any_run_and_no_other_file_is_overwritten() {
         ("pinwheel.json --solver caving:luck=1 --csv new.csv", "no parameter \"luck\""),
         ("pinwheel.json --seeds 5-1", "expected seeds"),
         ("pinwheel.json --csv mine.csv", "mine.csv: line 1: it is no table of a sweep"),
+        ("-", "a sweep needs files"),
         ("mine.csv --csv mine.csv", "would overwrite the input"),
     ] {
         let Outcome { code, errors, .. } = packscope(&folder, &format!("bench {words}"));
@@ -84,7 +89,11 @@ fn the_sample_table_is_read_whole() {
     let (folder, sample) = (workspace(), include_str!("samples/bench-1.csv"));
     fs::write(folder.path().join("sample.csv"), format!("{sample}  \n,,,,\n")).unwrap();
     fs::write(folder.path().join("bad.csv"), sample.replace("0.5,", "n/a,")).unwrap();
-    assert!(packscope(&folder, "bench --merge bad.csv").errors.contains("bad.csv: line 3: time_limit: invalid float"));
+    assert!(
+        packscope(&folder, "bench --merge bad.csv")
+            .errors
+            .contains("bad.csv: line 3, column \"time_limit\": invalid float")
+    );
     packscope(&folder, "bench --merge sample.csv --csv again.csv");
     assert_eq!(fs::read_to_string(folder.path().join("again.csv")).unwrap(), sample);
 }

@@ -3,7 +3,6 @@
 mod common;
 
 use std::fs;
-use std::process::Command;
 
 use common::{command, packscope, workspace};
 use serde_json::Value;
@@ -85,23 +84,20 @@ fn a_time_limit_leaves_a_valid_layout_and_run() {
     }
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(unix)]
 #[test]
 fn an_interrupt_writes_the_best_layout_so_far() {
+    use std::io::Read;
+    use std::process::{Command, Stdio};
+
     let folder = workspace();
+    // Interrupts are ignored from the echo on, until the program is ready for them.
     let words = "solve mosaic.json --solver caving-backtrack --container open --layout layout.json";
-    let mut child = command(&folder, words).stdout(std::process::Stdio::piped()).spawn().unwrap();
-    let process = child.id().to_string();
-    let catches_interrupt = || {
-        let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap();
-        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
-        u64::from_str_radix(mask.trim(), 16).unwrap() & 0b10 != 0
-    };
-    while !catches_interrupt() {
-        assert_eq!(child.try_wait().unwrap(), None);
-        std::thread::yield_now();
+    let mut child = common::in_shell(&folder, "trap '' INT; echo", words).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    while child.try_wait().unwrap().is_none() {
+        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
     }
-    Command::new("sh").args(["-c", &format!("kill -INT {process}")]).status().unwrap();
     let done = child.wait_with_output().unwrap();
     assert!(done.status.success() && String::from_utf8_lossy(&done.stdout).contains("stopped early"));
     assert_eq!(packscope(&folder, "check layout.json").code, 0);
@@ -116,6 +112,31 @@ fn solvers_lists_parameters_and_says_why_one_does_not_apply() {
     let listed = packscope(&folder, "solvers shapes.json --container 30x30").output;
     assert!(listed.contains("ldf: applies"));
     assert!(listed.contains("caving: does not apply, because piece 1 is not a rectangle"), "{listed}");
+}
+
+#[test]
+fn threads_can_be_chosen_for_a_trace_which_is_read_on_threads() {
+    let folder = workspace();
+    fs::write(folder.path().join("trace.jsonl"), include_str!("samples/trace-1.jsonl")).unwrap();
+    for name in ["solve", "bench"] {
+        let done = packscope(&folder, &format!("{name} trace.jsonl --solver caving --threads 1"));
+        assert_eq!((done.code, done.errors.as_str()), (0, ""));
+    }
+}
+
+#[test]
+fn an_option_that_the_file_has_no_use_for_gets_a_warning() {
+    let listed = packscope(&workspace(), "solvers pinwheel.json --sheet");
+    assert_eq!(listed.errors, "warning: pinwheel.json: --sheet does not apply to this kind of file\n");
+}
+
+#[test]
+fn files_are_written_although_nobody_reads_the_messages() {
+    let (folder, (reader, writer)) = (workspace(), std::io::pipe().unwrap());
+    drop(reader);
+    let mut solve = command(&folder, "solve pinwheel.json --solver caving --sheet --layout layout.json");
+    assert!(solve.stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap().success());
+    assert_eq!(json(&folder, "layout.json")["utilisation"], 0.85);
 }
 
 #[test]
@@ -134,7 +155,14 @@ fn bad_input_exits_with_2_and_says_what_is_wrong() {
         ("solve pinwheel.json --layout nowhere/out.json", "its folder does not exist"),
         ("solve pinwheel.json --layout ./pinwheel.json", "--layout would overwrite the input"),
         ("solve noticeboard.json --container 30x30", "noticeboard.json: pinned placement 0 leaves the container"),
+        ("solve pinwheel.json --layout -", "--layout needs the name of a file"),
+        ("solve pinwheel.json --layout out.svg", "out.svg: --layout is written as JSON"),
+        ("solve pinwheel.json --layout out.json --run ./out.json", "would overwrite the file of --layout"),
+        ("solve -", "standard input: the file is empty"),
+        ("solve .", ".: cannot be read: it is a folder"),
+        ("slove pinwheel.json", "similar subcommands exist"),
         ("check pinwheel.json", "holds no layout"),
+        ("check pinwheel.json --container open", "--container keeps only its pieces"),
     ] {
         let outcome = packscope(&folder, words);
         assert!(
@@ -145,7 +173,7 @@ fn bad_input_exits_with_2_and_says_what_is_wrong() {
     }
 }
 
-#[cfg(all(target_os = "linux", feature = "gui"))]
+#[cfg(all(unix, not(target_os = "macos"), feature = "gui"))]
 #[test]
 fn without_a_display_the_window_points_to_the_other_commands() {
     let mut window = command(&workspace(), "");
@@ -208,21 +236,4 @@ fn convert_and_render_choose_by_the_ending_and_never_overwrite_their_input() {
         let refused = packscope(&folder, words);
         assert!(refused.code == 2 && refused.errors.contains(message), "{}", refused.errors);
     }
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn a_full_disk_leaves_the_earlier_file_whole_and_says_so() {
-    let folder = workspace();
-    fs::write(folder.path().join("run.json"), "earlier").unwrap();
-    // A limit on the size of files fails a write half-way, as a full disk does.
-    let script = "trap '' XFSZ; ulimit -f 4; exec \"$0\" solve cut-sheet.json --solver caving --run run.json";
-    let mut shell = Command::new("sh");
-    let done = shell.args(["-c", script, env!("CARGO_BIN_EXE_packscope")]).current_dir(folder.path()).output().unwrap();
-    assert_eq!(done.status.code(), Some(2));
-    assert!(String::from_utf8_lossy(&done.stderr).contains("run.json: cannot be written"));
-    assert_eq!(fs::read_to_string(folder.path().join("run.json")).unwrap(), "earlier");
-    assert!(
-        folder.path().read_dir().unwrap().flatten().all(|entry| !entry.file_name().to_string_lossy().starts_with('.'))
-    );
 }

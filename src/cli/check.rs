@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use super::Failure;
+use super::console::{about, report};
 use super::options::InputOptions;
-use super::{Failure, report};
 use crate::formats::Document;
 use crate::model::Layout;
 use crate::text::{counted, grouped, percent};
@@ -12,6 +13,8 @@ use crate::text::{counted, grouped, percent};
 const LISTED_FAULTS: usize = 100;
 
 #[derive(clap::Args)]
+// Another container would leave no layout to check.
+#[command(mut_arg("container", |container| container.hide(true)))]
 pub(super) struct Arguments {
     /// A layout, a run, a trace or a lesson; - is standard input
     file: PathBuf,
@@ -20,14 +23,11 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
-    let path = arguments.file.display();
-    let document = arguments.input.open(&arguments.file)?;
+    let path = &arguments.file;
+    let document = arguments.input.open(path)?;
     let mut faults = document.faults();
     let verdict = match &document {
-        Document::Instance(_) => {
-            let advice = "`packscope solve --layout` makes one";
-            return Err(Failure::Other(format!("{path}: this is a valid instance, but it holds no layout; {advice}")));
-        }
+        Document::Instance(_) => return Err(arguments.input.no_layout(path)),
         Document::Layout(saved) => format!("valid layout: {}", describe(&saved.layout)),
         Document::Lesson(lesson) => format!("valid lesson of {}", counted(lesson.pages.len(), "page")),
         Document::Run(tree) => {
@@ -36,14 +36,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         }
     };
     if faults.is_empty() {
-        report(&format!("{path}: {verdict}"));
+        report(&about(path, verdict))?;
         return Ok(ExitCode::SUCCESS);
     }
     if faults.len() > LISTED_FAULTS {
         let rest = faults.split_off(LISTED_FAULTS);
         faults.push(format!("and {} more", grouped(rest.len())));
     }
-    report(&format!("{path}: invalid\n  {}", faults.join("\n  ")));
+    report(&about(path, format!("invalid\n  {}", faults.join("\n  "))))?;
     Ok(ExitCode::FAILURE)
 }
 

@@ -3,15 +3,19 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::options::{InputOptions, check_output, warn};
-use super::{Failure, report};
-use crate::export::{self, FigureKind, FigureOptions, JaguaDialect, Snapshot};
+use super::Failure;
+use super::console::{about, report, warn_of};
+use super::options::InputOptions;
+use super::output::{check_output, ending_of};
+use crate::design::spread_out;
+use crate::export::{self, Exported, FigureKind, FigureOptions, JaguaDialect, Snapshot};
 use crate::formats::{self, Document, SavedLayout};
+use crate::model::Layout;
 use crate::text::counted;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// Any file that packscope reads
+    /// Any file that packscope reads; - is standard input
     #[arg(value_name = "IN")]
     file: PathBuf,
     /// It ends in .json, .jagua.json, .dxf, .svg or .csv, unless --to is given
@@ -48,7 +52,7 @@ enum Format {
 impl Format {
     fn of(path: &Path, document: &Document) -> Result<Self, Failure> {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        Ok(match (name.rsplit('.').next().unwrap_or_default(), document) {
+        Ok(match (ending_of(path).as_str(), document) {
             _ if name.ends_with(".jagua.json") => Self::Jagua,
             ("json", Document::Instance(_) | Document::Lesson(_)) => Self::Instance,
             ("json", Document::Layout(_)) => Self::Layout,
@@ -58,51 +62,59 @@ impl Format {
             ("csv", _) => Self::Steps,
             _ => {
                 let advice = "it must be .json, .jagua.json, .dxf, .svg or .csv, unless --to is given; `packscope render` makes pictures";
-                return Err(Failure::Other(format!("{}: the ending names no format; {advice}", path.display())));
+                return Err(Failure::of_file(path, format!("the ending names no format; {advice}")));
             }
         })
     }
 }
 
 pub(super) fn run(Arguments { file, out, to, input }: &Arguments) -> Result<ExitCode, Failure> {
-    check_output("OUT", out, file)?;
+    check_output("OUT", out, Some(file))?;
     let document = input.open(file)?;
-    let instance = document.instance();
-    let lacking =
-        || Failure::Other(format!("{}: it holds no layout and no steps; `packscope solve` makes them", file.display()));
-    let run = || document.clone().into_run().ok_or_else(lacking);
-    let drawn = || document.layout().cloned().unwrap_or_else(|| crate::design::spread_out(instance));
-    let saved = |()| Vec::new();
-    let warnings = match to.map_or_else(|| Format::of(out, &document), Ok)? {
-        Format::Instance => formats::save_instance(out, instance).map(saved),
-        Format::Layout => {
-            formats::save_layout(out, &run().map(|run| SavedLayout::of_run(&run, run.timeline.len()))?).map(saved)
-        }
-        Format::Run => match &document {
-            Document::Run(tree) => formats::save_run(out, tree).map(saved),
-            _ => formats::save_run(out, &run()?.into()).map(saved),
-        },
-        Format::Jagua => export::save_jagua(out, instance, document.layout(), JaguaDialect::Classic),
-        Format::Jagua2 => export::save_jagua(out, instance, document.layout(), JaguaDialect::Second),
-        Format::Dxf => export::save_dxf(out, &drawn()),
-        Format::Svg => {
-            let bare = FigureOptions {
-                has_candidates: false,
-                has_explanation: false,
-                has_legend: false,
-                ..FigureOptions::default()
-            };
-            let run = SavedLayout::new(drawn(), "", Vec::new()).into_run();
-            let left = run.timeline.last_layout().copies_left().into_iter().sum();
-            let missing = (left > 0)
-                .then(|| format!("the layout leaves out {}, and so does the drawing", counted(left, "piece")));
-            export::save_figure(out, FigureKind::Svg, &Snapshot::of(&run, run.timeline.len()), &bare)
-                .map(|_| Vec::from_iter(missing))
-        }
-        Format::Steps => export::save_steps(out, &run()?),
-        Format::Candidates => export::save_candidates(out, &run()?),
+    let format = to.map_or_else(|| Format::of(out, &document), Ok)?;
+    let warnings = save(out, format, &document).ok_or_else(|| input.no_layout(file))??;
+    warn_of(out, &warnings);
+    let holding = match format {
+        Format::Steps => "the steps of packing ",
+        Format::Candidates => "the candidates for packing ",
+        _ => "",
     };
-    warn(out, &warnings?);
-    report(&format!("{}: {} into {}", out.display(), counted(instance.piece_count(), "piece"), instance.container()));
+    let instance = document.instance();
+    report(&about(
+        out,
+        format!("{holding}{} into {}", counted(instance.piece_count(), "piece"), instance.container()),
+    ))?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// None if the format needs a layout, and the document has none.
+fn save(path: &Path, format: Format, document: &Document) -> Option<Exported> {
+    let (instance, layout) = (document.instance(), document.layout());
+    let run = || document.clone().into_run();
+    let drawn = || layout.cloned().unwrap_or_else(|| spread_out(instance));
+    let lossless = |()| Vec::new();
+    Some(match (format, document) {
+        (Format::Instance, _) => formats::save_instance(path, instance).map(lossless),
+        (Format::Layout, _) => {
+            let run = run()?;
+            formats::save_layout(path, &SavedLayout::of_run(&run, run.timeline.len())).map(lossless)
+        }
+        (Format::Run, Document::Run(tree)) => formats::save_run(path, tree).map(lossless),
+        (Format::Run, _) => formats::save_run(path, &run()?.into()).map(lossless),
+        (Format::Jagua, _) => export::save_jagua(path, instance, layout, JaguaDialect::Classic),
+        (Format::Jagua2, _) => export::save_jagua(path, instance, layout, JaguaDialect::Second),
+        (Format::Dxf, _) => export::save_dxf(path, &drawn()),
+        (Format::Svg, _) => save_svg(path, drawn()),
+        (Format::Steps, _) => export::save_steps(path, &run()?),
+        (Format::Candidates, _) => export::save_candidates(path, &run()?),
+    })
+}
+
+/// A figure of nothing but the container and the pieces, which reads back as a drawing.
+fn save_svg(path: &Path, layout: Layout) -> Exported {
+    let bare =
+        FigureOptions { has_candidates: false, has_explanation: false, has_legend: false, ..FigureOptions::default() };
+    let warnings = formats::warnings_of_drawing(&layout);
+    let run = SavedLayout::new(layout, "", Vec::new()).into_run();
+    export::save_figure(path, FigureKind::Svg, &Snapshot::of(&run, run.timeline.len()), &bare).map(|_| warnings)
 }

@@ -1,7 +1,9 @@
 //! Why a command could not do its work.
 
-use std::path::{Path, PathBuf};
+use std::fmt::Display;
+use std::path::Path;
 
+use super::console::about;
 use crate::formats::FileError;
 use crate::solvers::JobError;
 
@@ -9,22 +11,24 @@ use crate::solvers::JobError;
 pub(super) enum Failure {
     #[error(transparent)]
     File(#[from] FileError),
-    #[error("{}: {error}", path.display())]
-    Job { path: PathBuf, error: JobError },
     #[error("{0}")]
     Other(String),
 }
 
 impl Failure {
-    pub(super) fn other(cause: impl std::fmt::Display) -> Self {
+    pub(super) fn other(cause: impl Display) -> Self {
         Self::Other(cause.to_string())
+    }
+
+    pub(super) fn of_file(path: &Path, cause: impl Display) -> Self {
+        Self::Other(about(path, cause))
     }
 
     /// Names the file only where it is part of the cause.
     pub(super) fn of_job(path: &Path, error: JobError) -> Self {
         match error {
-            JobError::Refused { .. } => Self::Job { path: path.to_owned(), error },
-            _ => Self::Other(error.to_string()),
+            JobError::Refused { .. } => Self::of_file(path, error),
+            _ => Self::other(error),
         }
     }
 }

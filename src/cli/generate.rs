@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::{Failure, report};
+use super::Failure;
+use super::console::{about, report, warn};
+use super::output::check_json_output;
 use crate::design::generate::{Generator, Recipe};
 use crate::formats::save_instance;
 use crate::model::Container;
@@ -37,19 +39,20 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
+    check_json_output("OUT", &arguments.out, None)?;
     let mut instance = recipe(arguments)?.generate().map_err(Failure::other)?;
     if let Some(container) = &arguments.container {
         let moved = instance.with_container(container.clone()).map_err(Failure::other)?;
         let solved = instance.solution().map(|solution| moved.with_solution(&solution.placements));
         if let Some(Err(_)) = solved {
-            eprintln!("warning: the known solution does not fit {container}, so it is left out");
+            warn(format!("the known solution does not fit {container}, so it is left out"));
         }
         instance = solved.and_then(Result::ok).unwrap_or(moved);
     }
     save_instance(&arguments.out, &instance)?;
     let solution = if instance.solution().is_some() { ", with a known solution" } else { "" };
     let pieces = counted(instance.piece_count(), "piece");
-    report(&format!("{}: {pieces} into {}{solution}", arguments.out.display(), instance.container()));
+    report(&about(&arguments.out, format!("{pieces} into {}{solution}", instance.container())))?;
     Ok(ExitCode::SUCCESS)
 }
 

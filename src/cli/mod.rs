@@ -2,22 +2,29 @@
 
 mod bench;
 mod check;
+mod console;
 mod convert;
 mod failure;
 mod generate;
 mod options;
+mod output;
+mod process;
 mod progress;
 mod render;
 mod solve;
 mod solvers;
 mod window;
 
-use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 
+use clap::error::ErrorKind;
 use clap::{Parser, Subcommand};
 
 use self::failure::Failure;
+
+/// The exit code for bad input or usage.
+const REFUSED: u8 = 2;
 
 /// A visualiser and debugger for 2D packing heuristics. Without a command, it opens the window.
 #[derive(Parser)]
@@ -49,9 +56,18 @@ enum Command {
 
 /// Runs the `packscope` program with this process's arguments.
 ///
-/// The exit code is 0 when done, 1 when `check` or `bench` finds a fault, and 2 for bad input or usage.
+/// The exit code is 0 when done, 1 when `check` or `bench` finds a fault, and 2 for bad input or usage,
+/// or a file that cannot be written.
 pub fn run_command_line() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            let error = mistyped_command(&error).unwrap_or(error);
+            let _ = error.print();
+            // Help and the version come as errors too.
+            return if error.use_stderr() { ExitCode::from(REFUSED) } else { ExitCode::SUCCESS };
+        }
+    };
     let outcome = match arguments.command {
         None => window::run(&arguments.window),
         Some(Command::Solve(arguments)) => solve::run(&arguments),
@@ -63,12 +79,17 @@ pub fn run_command_line() -> ExitCode {
         Some(Command::Check(arguments)) => check::run(&arguments),
     };
     outcome.unwrap_or_else(|failure: Failure| {
-        eprintln!("error: {failure}");
-        ExitCode::from(2)
+        console::error(failure);
+        ExitCode::from(REFUSED)
     })
 }
 
-/// Writes a result to standard output. A reader that has left, such as `head`, is no failure.
-fn report(text: &str) {
-    let _ = writeln!(std::io::stdout(), "{}", text.trim_end());
+/// In `packscope slove FILE`, the first word is taken for the window's file, and `error` blames the second.
+fn mistyped_command(error: &clap::Error) -> Option<clap::Error> {
+    let first = std::env::args_os().nth(1)?;
+    if !error.use_stderr() || Path::new(&first).exists() || first.to_string_lossy().contains(['-', '.', '/']) {
+        return None;
+    }
+    let commands_only = Command::augment_subcommands(clap::Command::new("packscope"));
+    commands_only.try_get_matches().err().filter(|error| error.kind() == ErrorKind::InvalidSubcommand)
 }

@@ -1,18 +1,17 @@
 //! Options that several commands share.
 
-use std::num::{NonZeroU16, NonZeroUsize};
+use std::num::NonZeroUsize;
 use std::path::Path;
 use std::time::Duration;
 
 use super::Failure;
-use crate::formats::{self, CodePage, Decimal, Document, ReadOptions};
+use super::console::{about, note, warn, warn_of};
+use crate::formats::{self, CodePage, Decimal, Document, ReadOptions, Source};
 use crate::model::{Container, limits};
-use crate::solvers::Control;
 use crate::trace::{Setting, Setup};
 
-const MOST_THREADS: u16 = 1024;
-
 #[derive(clap::Args)]
+#[command(next_help_heading = "Reading the file")]
 pub(super) struct InputOptions {
     /// Replace the file's container: 20x15, strip:40, square or open
     #[arg(long, value_name = "SPEC", requires = "file")]
@@ -50,27 +49,32 @@ impl InputOptions {
     /// Opens a file, and prints how it was understood and what was left out.
     pub(super) fn open(&self, path: &Path) -> Result<Document, Failure> {
         let opened = formats::open_with(path, &self.read_options())?;
-        opened.notes.iter().for_each(|note| eprintln!("note: {}: {note}", path.display()));
-        warn(path, &opened.warnings);
+        opened.notes.iter().for_each(|text| note(about(path, text)));
+        warn_of(path, &opened.warnings);
+        for option in self.idle_for(opened.source) {
+            warn(about(path, format!("{option} does not apply to this kind of file")));
+        }
         Ok(opened.document)
     }
-}
 
-pub(super) fn is_same_file(first: &Path, second: &Path) -> bool {
-    let identity = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-    identity(first) == identity(second)
-}
-
-/// Fails before any work is done for a file that cannot or must not be written.
-pub(super) fn check_output(argument: &str, output: &Path, input: &Path) -> Result<(), Failure> {
-    if is_same_file(output, input) {
-        return Err(Failure::Other(format!("{}: {argument} would overwrite the input", output.display())));
+    /// The options that are given, but mean nothing to the reader of `source`.
+    fn idle_for(&self, source: Source) -> impl Iterator<Item = &'static str> {
+        let options = [
+            ("--tolerance", self.tolerance.is_some(), source == Source::Drawing),
+            ("--sheet", self.sheet, source == Source::Drawing),
+            ("--decimal", self.decimal.is_some(), matches!(source, Source::Table | Source::Benchmark)),
+            ("--solution", self.solution.is_some(), source == Source::Benchmark),
+        ];
+        options.into_iter().filter_map(|(option, is_given, applies)| (is_given && !applies).then_some(option))
     }
-    Ok(formats::check_writable(output)?)
-}
 
-pub(super) fn warn(path: &Path, warnings: &[String]) {
-    warnings.iter().for_each(|warning| eprintln!("warning: {}: {warning}", path.display()));
+    /// For a command that needs a layout, and has found none in the file.
+    pub(super) fn no_layout(&self, path: &Path) -> Failure {
+        match self.container {
+            Some(_) => Failure::of_file(path, "--container keeps only its pieces, and a layout is needed here"),
+            None => Failure::of_file(path, "it is a valid instance, but holds no layout; `packscope solve` makes one"),
+        }
+    }
 }
 
 fn length(text: &str) -> Result<f64, String> {
@@ -80,27 +84,27 @@ fn length(text: &str) -> Result<f64, String> {
 
 #[derive(clap::Args)]
 pub(super) struct SolverOptions {
-    /// The solver; `packscope solvers` lists them
+    /// The solver; `packscope solvers` lists them [default: a greedy one that suits the instance]
     #[arg(long, value_name = "NAME")]
-    pub solver: Option<String>,
+    solver: Option<String>,
     /// Set a parameter of the solver; may be repeated
     #[arg(long = "set", value_name = "KEY=VALUE", value_parser = key_and_value)]
-    pub settings: Vec<(String, String)>,
-    /// The seed for solvers that use chance
-    #[arg(long, value_name = "N", default_value_t = Setup::DEFAULT_SEED)]
-    pub seed: u64,
+    settings: Vec<(String, String)>,
+    /// The seed for solvers that use chance [default: 1]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
 }
 
 impl SolverOptions {
     pub(super) fn is_given(&self) -> bool {
-        self.solver.is_some() || !self.settings.is_empty() || self.seed != Setup::DEFAULT_SEED
+        self.solver.is_some() || !self.settings.is_empty() || self.seed.is_some()
     }
 
     pub(super) fn setup(&self, default_solver: &str) -> Setup {
         Setup {
             solver: self.solver.as_deref().unwrap_or(default_solver).to_owned(),
             settings: self.settings.iter().map(|(key, value)| (key.clone(), Setting::Choice(value.clone()))).collect(),
-            seed: self.seed,
+            seed: self.seed.unwrap_or(Setup::DEFAULT_SEED),
         }
     }
 }
@@ -108,22 +112,6 @@ impl SolverOptions {
 pub(super) fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
     let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE, such as edge-degree=sides")?;
     Ok((key.trim().to_owned(), value.trim().to_owned()))
-}
-
-pub(super) fn use_threads(threads: Option<NonZeroU16>) -> Result<(), Failure> {
-    let Some(threads) = threads.map(NonZeroU16::get) else { return Ok(()) };
-    if threads > MOST_THREADS {
-        return Err(Failure::Other(format!("--threads is {threads}, beyond the limit of {MOST_THREADS}")));
-    }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
-    pool.map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))
-}
-
-pub(super) fn stop_on_interrupt(control: &Control) {
-    let control = control.clone();
-    if let Err(error) = ctrlc::set_handler(move || control.cancel()) {
-        eprintln!("warning: Ctrl-C will not save the best layout so far: {error}");
-    }
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -4,8 +4,10 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::options::{InputOptions, SolverOptions, check_output, warn};
-use super::{Failure, progress, report};
+use super::console::{about, report, warn_of};
+use super::options::{InputOptions, SolverOptions};
+use super::output::check_output;
+use super::{Failure, progress};
 use crate::export::{FigureKind, FigureOptions, Snapshot, save_animation, save_figure};
 use crate::solvers::{Control, Job, record, registry};
 use crate::text::counted;
@@ -13,7 +15,7 @@ use crate::trace::Run;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A run or a layout. An instance is solved first, as the window would
+    /// A run or a layout. An instance is solved first, and so is any file given with --solver, --set or --seed
     file: PathBuf,
     /// It ends in .svg, .png, .tex for TikZ, or .gif for the whole run
     out: PathBuf,
@@ -43,17 +45,13 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let Arguments { file, out, step, .. } = arguments;
-    let kind = FigureKind::of(out)
-        .ok_or_else(|| Failure::Other(format!("{}: it must end in .svg, .png, .gif or .tex", out.display())))?;
-    check_output("OUT", out, file)?;
+    let kind = FigureKind::of(out).ok_or_else(|| Failure::of_file(out, "it must end in .svg, .png, .gif or .tex"))?;
+    check_output("OUT", out, Some(file))?;
     let run = run_of(arguments)?;
     let position = match step.map(NonZeroUsize::get) {
         Some(step) if step > run.timeline.len() => {
-            return Err(Failure::Other(format!(
-                "{}: there is no step {step}; it has {}",
-                file.display(),
-                counted(run.timeline.len(), "step")
-            )));
+            let steps = counted(run.timeline.len(), "step");
+            return Err(Failure::of_file(file, format!("there is no step {step}; it has {steps}")));
         }
         step => step.map_or(run.timeline.len(), |step| step - 1),
     };
@@ -70,8 +68,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         let snapshot = Snapshot::whole(&run, position, &Control::default());
         (save_figure(out, kind, &snapshot, &options)?, snapshot.title)
     };
-    warn(out, &warnings);
-    report(&format!("{}: {shown}", out.display()));
+    warn_of(out, &warnings);
+    report(&about(out, shown))?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -5,28 +5,26 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use super::options::{
-    InputOptions, SolverOptions, check_output, is_same_file, seconds, stop_on_interrupt, use_threads, warn,
-};
-use super::{Failure, progress, report};
-use crate::formats::{Document, SavedLayout, save_layout, save_run};
+use super::console::{report, warn, warn_of};
+use super::options::{InputOptions, SolverOptions, seconds};
+use super::output::check_json_output;
+use super::process::{stop_on_interrupt, use_threads};
+use super::{Failure, progress};
+use crate::formats::{Document, SavedLayout, is_same_file, save_layout, save_run};
 use crate::model::Instance;
 use crate::solvers::{Control, Job, record, registry};
 use crate::text::{counted, grouped, percent};
 
 /// Pieces left over are listed up to this many; the layout file has them all.
 const LISTED_PIECES: usize = 10;
-/// About what it takes to check and write a placement, which comes out of the time limit.
-const CONCLUDING_PER_PIECE: Duration = Duration::from_micros(10);
 
 #[derive(clap::Args)]
+#[command(mut_arg("solver", |solver| solver.help("The solver; `packscope solvers` lists them [default: auto]")))]
 pub(super) struct Arguments {
-    /// An instance, a layout or a run. Only grid-compact, squeeze or --continue, goes on from the placements
+    /// Any file that packscope reads; - is standard input. Its placements count only for --continue, grid-compact and squeeze
     file: PathBuf,
     #[command(flatten)]
     solver: SolverOptions,
-    #[command(flatten)]
-    input: InputOptions,
     /// Pin the placements of the file's layout, and pack what is left around them
     #[arg(long = "continue", conflicts_with = "container")]
     continues: bool,
@@ -42,20 +40,22 @@ pub(super) struct Arguments {
     /// Record each step's candidates and explanations, and write the run here
     #[arg(long, value_name = "OUT.json")]
     run: Option<PathBuf>,
+    #[command(flatten)]
+    input: InputOptions,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let control = Control::with_time_limit(arguments.time_limit);
+    check_outputs(arguments)?;
+    use_threads(arguments.threads)?;
     let document = arguments.input.open(&arguments.file)?;
     let (instance, setup) = (&instance_of(&document, arguments)?, arguments.solver.setup(registry::AUTO));
     let failed = |error| Failure::of_job(&arguments.file, error);
     let job = Job::new(instance, &setup)
         .and_then(|job| job.given(document.layout().filter(|layout| layout.instance == *instance)))
         .map_err(failed)?;
-    check_outputs(arguments)?;
-    use_threads(arguments.threads)?;
     stop_on_interrupt(&control);
-    let control = control.reserving(CONCLUDING_PER_PIECE * instance.piece_count() as u32);
+    let control = control.reserving(SavedLayout::time_to_conclude(instance));
 
     let started = Instant::now();
     let solved = progress::while_showing(&control, instance.piece_count(), || match arguments.run {
@@ -65,34 +65,27 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     });
     let elapsed = started.elapsed();
     let (layout, ending, run) = solved.map_err(failed)?;
-    let saved = SavedLayout::new(layout, &job.setup().solver, ending.unplaced);
-    if let Some(fault) = saved.faults().first() {
-        return Err(Failure::Other(format!("{} made an illegal layout, which is a bug: {fault}", saved.solver)));
-    }
-
-    if let Some(caveat) = &ending.caveat {
-        eprintln!("warning: {caveat}");
-    }
+    let saved = SavedLayout::new(layout, &job.setup().solver, ending.unplaced).checked().map_err(Failure::other)?;
+    ending.caveat.iter().for_each(warn);
 
     // Try both files, so that one failure does not lose the other.
     let layout_written = arguments.layout.as_deref().map(|path| save_layout(path, &saved));
     let run_written = arguments.run.as_deref().zip(run).map(|(path, run)| save_run(path, &run.into()));
-    report(&summary(&saved, elapsed, ending.stopped, ending.account));
+    let reported = report(&summary(&saved, elapsed, ending.stopped, ending.account));
     layout_written.transpose()?;
     run_written.transpose()?;
+    reported?;
     Ok(ExitCode::SUCCESS)
 }
 
-fn instance_of(document: &Document, Arguments { file, continues, .. }: &Arguments) -> Result<Instance, Failure> {
+fn instance_of(document: &Document, Arguments { file, continues, input, .. }: &Arguments) -> Result<Instance, Failure> {
     if !continues {
         return Ok(document.instance().clone());
     }
-    let layout = document
-        .layout()
-        .ok_or_else(|| Failure::Other(format!("{}: it holds no layout to continue from", file.display())))?;
+    let layout = document.layout().ok_or_else(|| input.no_layout(file))?;
     let (instance, freed) = layout.pinned();
     if freed > 0 {
-        warn(file, &[format!("the checker faults {}, which will be packed anew", counted(freed, "placement"))]);
+        warn_of(file, &[format!("the checker faults {}, which will be packed anew", counted(freed, "placement"))]);
     }
     Ok(instance)
 }
@@ -101,10 +94,10 @@ fn check_outputs(arguments: &Arguments) -> Result<(), Failure> {
     if let Some((layout, _)) =
         arguments.layout.as_ref().zip(arguments.run.as_ref()).filter(|(layout, run)| is_same_file(layout, run))
     {
-        return Err(Failure::Other(format!("{}: --run would overwrite the file of --layout", layout.display())));
+        return Err(Failure::of_file(layout, "--run would overwrite the file of --layout"));
     }
     for (option, path) in [("--layout", &arguments.layout), ("--run", &arguments.run)] {
-        path.iter().try_for_each(|path| check_output(option, path, &arguments.file))?;
+        path.iter().try_for_each(|path| check_json_output(option, path, Some(&arguments.file)))?;
     }
     Ok(())
 }

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use super::Failure;
+use super::console::report;
 use super::options::InputOptions;
-use super::{Failure, report};
 use crate::formats::Document;
 use crate::solvers::registry;
 
@@ -32,6 +33,6 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         }
         lines.push(String::new());
     }
-    report(&lines.join("\n"));
+    report(&lines.join("\n"))?;
     Ok(ExitCode::SUCCESS)
 }

@@ -22,9 +22,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     use crate::solvers::{Job, registry};
     use crate::{app, formats};
 
-    let open = |path: &PathBuf| match path.to_str() {
-        Some("-") => formats::Stream::open(std::io::stdin()).map(|opened| app::Subject::Stream(Box::new(opened))),
-        _ => formats::open_with(path, &arguments.input.read_options())
+    let open = |path: &PathBuf| match formats::is_standard_input(path) {
+        true => formats::Stream::open(std::io::stdin()).map(|opened| app::Subject::Stream(Box::new(opened))),
+        false => formats::open_with(path, &arguments.input.read_options())
             .map(|opened| app::Subject::File(path.clone(), opened)),
     };
     let subject = arguments.file.as_ref().map(open).transpose()?;
@@ -36,7 +36,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         let path = arguments.file.clone().unwrap_or_else(|| instance.name().into());
         setup = Some(job.map_err(|error| Failure::of_job(&path, error))?.setup().clone());
     }
-    app::launch(app::Start { subject, setup }).map_err(|error| Failure::Other(error.to_string()))?;
+    app::launch(app::Start { subject, setup }).map_err(Failure::other)?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -1,12 +1,15 @@
 //! Writes a file so that it is either whole or as it was.
 
-use std::fs;
-use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::fs::{self, OpenOptions};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf, is_separator};
 
 use tempfile::NamedTempFile;
 
-use super::error::{FileError, Flaw};
+use super::error::FileError;
+
+/// In a chain of symbolic links.
+const MOST_LINKS: usize = 40;
 
 pub(crate) fn write_atomically(
     path: &Path,
@@ -24,16 +27,48 @@ pub(crate) fn write_atomically(
             .and_then(|()| draft.persist(target).map(drop).map_err(|failure| failure.error)),
         Err(error) => Err(error),
     };
-    written.map_err(|error| not_written(path, &error))
+    written.map_err(|error| FileError::not_written(path, &error))
+}
+
+/// Adds `bytes` to the end of a file: all of them, or none.
+pub(super) fn append_atomically(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
+    let appended = OpenOptions::new().append(true).open(path).and_then(|mut file| {
+        let before = file.metadata()?;
+        file.write_all(bytes).inspect_err(|_| {
+            if before.is_file() {
+                // On Windows, a file that is open for appending cannot be shortened.
+                let _ = OpenOptions::new().write(true).open(path).and_then(|file| file.set_len(before.len()));
+            }
+        })
+    });
+    appended.map_err(|error| FileError::not_written(path, &error))
 }
 
 /// Fails as a save to `path` would, so that a long run does not start in vain.
 pub(crate) fn check_writable(path: &Path) -> Result<(), FileError> {
-    Destination::of(path).map(drop).map_err(|error| not_written(path, &error))
+    Destination::of(path).map(drop).map_err(|error| FileError::not_written(path, &error))
 }
 
-fn not_written(path: &Path, error: &io::Error) -> FileError {
-    Flaw::of_system("written", error).in_file(path)
+/// Whether a save to one path would replace what the other names. Neither need exist yet.
+pub(crate) fn is_same_file(first: &Path, second: &Path) -> bool {
+    target_of(first).is_ok_and(|first| target_of(second).is_ok_and(|second| first == second))
+}
+
+/// Where the links of `path` lead, even if there is no file yet. A save replaces that, and keeps the links.
+fn target_of(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        if let Ok(existing) = path.canonicalize() {
+            return Ok(existing);
+        }
+        let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+        let folder = folder.ok_or_else(|| io::Error::other("its folder does not exist"))?;
+        match path.read_link() {
+            Ok(onward) => path = folder.join(onward),
+            Err(_) => return Ok(folder.join(path.file_name().unwrap_or_default())),
+        }
+    }
+    Err(io::Error::other("its links lead in a circle"))
 }
 
 enum Destination {
@@ -47,26 +82,45 @@ enum Destination {
 
 impl Destination {
     fn of(path: &Path) -> io::Result<Self> {
-        let existing = fs::metadata(path).ok();
-        match &existing {
-            Some(found) if found.is_dir() => return Err(io::Error::other("it is a folder")),
-            Some(found) if !found.is_file() => return Ok(Self::Stream),
-            Some(found) if found.permissions().readonly() => return Err(io::Error::other("it is read-only")),
-            _ => {}
-        }
-        // Replace the file that a link points to, not the link.
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let folder = target.parent().filter(|folder| folder.is_dir());
-        let folder = folder.ok_or_else(|| io::Error::other("its folder does not exist"))?;
+        let existing = match fs::metadata(path) {
+            Ok(found) if found.is_dir() => return Err(io::Error::other("it is a folder")),
+            Ok(found) if !found.is_file() => return Ok(Self::Stream),
+            Ok(found) if found.permissions().readonly() => return Err(io::Error::other("it is read-only")),
+            // A rename asks only the folder, and would replace a file that only others may write.
+            Ok(found) => OpenOptions::new().write(true).open(path).map(|_| Some(found))?,
+            Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+            Err(_) if path.to_string_lossy().ends_with(is_separator) => {
+                return Err(io::Error::other("it names a folder"));
+            }
+            Err(_) => None,
+        };
+        let target = target_of(path)?;
         // Opened like any other file, the draft gets the usual permissions and not a private file's.
-        let draft =
-            tempfile::Builder::new().prefix(".packscope-").make_in(folder, |path| fs::File::create_new(path))?;
+        let draft = tempfile::Builder::new()
+            .prefix(".packscope-")
+            .make_in(target.parent().unwrap_or(&target), |path| fs::File::create_new(path))
+            .map_err(|error| match error.kind() {
+                ErrorKind::PermissionDenied => io::Error::other("its folder is read-only"),
+                _ => error,
+            })?;
         if let Some(found) = existing {
+            keep_owner(draft.as_file(), &found);
             draft.as_file().set_permissions(found.permissions())?;
         }
         Ok(Self::File { draft, target })
     }
 }
+
+/// As far as the system allows: only root may give a file away, but a member may keep its group.
+#[cfg(unix)]
+fn keep_owner(draft: &fs::File, replaced: &fs::Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let _ = fchown(draft, None, Some(replaced.gid()));
+    let _ = fchown(draft, Some(replaced.uid()), None);
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_: &fs::File, _: &fs::Metadata) {}
 
 #[cfg(test)]
 mod tests {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::draft::{open_draft, save_draft};
-use super::error::{FileError, Flaw};
+use super::error::FileError;
 use crate::design::Draft;
 
 /// The right to one autosave file.
@@ -21,7 +21,7 @@ impl Slot {
         let since_epoch = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         let path = folder.join(format!("{}-{}.json", since_epoch.as_micros(), std::process::id()));
         let locked = fs::create_dir_all(folder).and_then(|()| Self::lock(path));
-        locked.map_err(|error| Flaw::of_system("written", &error).in_file(folder))
+        locked.map_err(|error| FileError::not_written(folder, &error))
     }
 
     /// The files that no running window holds, the newest last.

@@ -19,8 +19,15 @@ impl std::str::FromStr for CodePage {
     }
 }
 
+const NOT_TEXT: &str = "it is not a text file in UTF-8, UTF-16 or Windows-1252";
+const PICTURE: &str = "it is a picture of pixels; trace its outlines, and save them as SVG or DXF";
+
 /// How files start that people take for ones that packscope reads.
-const BINARY_FORMATS: [(&[u8], &str); 6] = [
+const BINARY_FORMATS: [(&[u8], &str); 10] = [
+    (b"\x89PNG", PICTURE),
+    (b"\xFF\xD8\xFF", PICTURE),
+    (b"GIF8", PICTURE),
+    (b"%PDF-", "it is a PDF; save the drawing as SVG or DXF"),
     (b"AutoCAD Binary DXF", "it is a binary DXF; save it as an ASCII one"),
     (b"AC10", "it is a DWG; save it as an ASCII DXF"),
     (b"PK\x03\x04", "it is a workbook or another archive; save the sheet as CSV, or paste its rows into the editor"),
@@ -38,6 +45,11 @@ fn declared(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     Encoding::for_label_no_replacement(label.as_bytes())
         .filter(|encoding| encoding.output_encoding() != encoding_rs::UTF_8)
         .map(|encoding| (encoding, 0))
+}
+
+pub(super) fn first_line_not_utf_8(bytes: &[u8]) -> Option<usize> {
+    let valid = &bytes[..std::str::from_utf8(bytes).err()?.valid_up_to()];
+    Some(valid.iter().filter(|&&byte| byte == b'\n').count() + 1)
 }
 
 /// The text with `\n` line ends. A guess about the encoding goes into `warnings`.
@@ -66,8 +78,10 @@ pub(super) fn decode<'a>(
             .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
             .ok_or_else(|| Flaw::new(format!("it starts as {} text, but is cut off or damaged", encoding.name())))?,
         (None, Ok(text)) => text.into(),
-        (None, Err(error)) => {
-            let line = bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count() + 1;
+        // No other code page would make text of it.
+        (None, Err(_)) if bytes.contains(&0) => return Err(Flaw::new(NOT_TEXT)),
+        (None, Err(_)) => {
+            let line = first_line_not_utf_8(bytes).unwrap_or(1);
             warnings.push(format!(
                 "line {line} is not UTF-8, so the file was read as Windows-1252; if that is wrong, give --encoding or save it as UTF-8"
             ));
@@ -75,7 +89,7 @@ pub(super) fn decode<'a>(
         }
     };
     if text.contains('\0') {
-        return Err(Flaw::new("it is not a text file in UTF-8, UTF-16 or Windows-1252"));
+        return Err(Flaw::new(NOT_TEXT));
     }
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text })
 }

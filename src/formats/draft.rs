@@ -57,11 +57,11 @@ enum StrokeFile {
     Cells { role: Role, side: f64, cells: BTreeSet<[i32; 2]> },
 }
 
-pub(crate) fn save_draft(path: &Path, draft: &Draft) -> Result<(), FileError> {
+pub(super) fn save_draft(path: &Path, draft: &Draft) -> Result<(), FileError> {
     json::save(path, &DraftFile::from(draft))
 }
 
-pub(crate) fn open_draft(path: &Path) -> Result<Draft, FileError> {
+pub(super) fn open_draft(path: &Path) -> Result<Draft, FileError> {
     KIND.open::<DraftFile>(path)?.convert().map_err(|flaw| flaw.in_file(path))
 }
 
@@ -71,13 +71,10 @@ pub(crate) fn draft_text(draft: &Draft) -> String {
 
 /// The draft in `text`, if it claims to be one. `source` names it in a message.
 pub(crate) fn parse_draft(text: &str, source: &Path) -> Option<Result<Draft, FileError>> {
+    let text = text.trim_start_matches('\u{FEFF}');
     let header =
         json::parse::<json::Header>(text).ok().filter(|header| header.format.as_deref() == Some(KIND.format))?;
-    Some(
-        KIND.check(&header)
-            .and_then(|()| json::parse::<DraftFile>(text)?.convert())
-            .map_err(|flaw| flaw.in_file(source)),
-    )
+    Some(KIND.parse(&header, text).and_then(DraftFile::convert).map_err(|flaw| flaw.in_file(source)))
 }
 
 impl From<&Draft> for DraftFile {

@@ -5,6 +5,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::Source;
+use super::input::name_in_messages;
+
+/// The cause for any format that can tell.
+pub(super) const ENDS_EARLY: &str = "the file ends too early; it may have been cut off";
 
 /// What is wrong in a file, and where.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,7 +33,7 @@ impl Flaw {
     }
 
     pub(super) fn in_file(self, path: &Path) -> FileError {
-        FileError { path: path.to_owned(), flaw: self, kind: None }
+        FileError { path: name_in_messages(path).to_owned(), flaw: self, kind: None }
     }
 
     /// What the system said, without its error number.
@@ -59,6 +63,14 @@ pub(crate) struct FileError {
 }
 
 impl FileError {
+    pub(crate) fn not_read(path: &Path, error: &io::Error) -> Self {
+        Flaw::of_system("read", error).in_file(path)
+    }
+
+    pub(crate) fn not_written(path: &Path, error: &io::Error) -> Self {
+        Flaw::of_system("written", error).in_file(path)
+    }
+
     pub(super) fn of(self, source: Source) -> Self {
         Self { kind: Some(source), ..self }
     }

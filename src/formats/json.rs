@@ -1,14 +1,14 @@
-//! What packscope's JSON formats share: the header, readable errors and a readable layout.
+//! What packscope's JSON formats share: the header, whole numbers and readable errors.
 
-use std::io::{self, Write};
 use std::path::Path;
 
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
-use serde_json::ser::{CompactFormatter, Formatter};
 
 use super::atomic::write_atomically;
-use super::error::{FileError, Flaw};
+use super::error::{ENDS_EARLY, FileError, Flaw};
+use super::input::read_unicode;
+use super::item_per_line::ItemPerLine;
 
 /// A format's name and the newest version of it.
 pub(super) struct Kind {
@@ -45,13 +45,15 @@ impl TryFrom<serde_json::Number> for Whole {
 }
 
 impl Kind {
-    /// Reads a file that can only be of this kind.
+    /// Reads a file that can only be of this kind. There is nobody to warn, so no code page is guessed.
     pub(super) fn open<File: DeserializeOwned>(&self, path: &Path) -> Result<File, FileError> {
-        let text = super::read_text(path)?;
-        parse(&text)
-            .and_then(|header| self.check(&header))
-            .and_then(|()| parse(&text))
-            .map_err(|flaw| flaw.in_file(path))
+        let text = read_unicode(path)?;
+        parse(&text).and_then(|header| self.parse(&header, &text)).map_err(|flaw| flaw.in_file(path))
+    }
+
+    /// The version is checked first, since a newer file's keys would be taken for typos.
+    pub(super) fn parse<File: DeserializeOwned>(&self, header: &Header, text: &str) -> Result<File, Flaw> {
+        self.check(header).and_then(|()| parse(text))
     }
 
     pub(super) fn check(&self, header: &Header) -> Result<(), Flaw> {
@@ -68,7 +70,7 @@ impl Kind {
 }
 
 pub(super) fn parse<File: DeserializeOwned>(text: &str) -> Result<File, Flaw> {
-    parse_from(text, 1, "the file ends too early; it may have been cut off")
+    parse_from(text, 1, ENDS_EARLY)
 }
 
 /// One line of a longer file.
@@ -98,7 +100,15 @@ pub(super) fn is_cut_off(text: &str) -> bool {
 fn in_plain_words(error: &serde_json::Error) -> String {
     let said = error.to_string();
     let said = said.rsplit_once(" at line ").map_or(said.as_str(), |(cause, _)| cause);
+    // The names of the types that files are read into mean nothing to a user.
+    let said =
+        said.rsplit_once("expected struct ").map_or(said.to_owned(), |(start, _)| format!("{start}expected an object"));
     let plain_words = [
+        ("invalid type: map", "invalid type: object"),
+        ("invalid type: sequence", "invalid type: list"),
+        ("expected a map", "expected an object"),
+        ("expected i32", "expected a whole number"),
+        ("expected u8", "expected a whole number from 0 to 255"),
         ("expected usize", "expected a whole number, 0 or more"),
         ("expected u64", "expected a whole number, 0 or more"),
         ("expected u32", "expected a whole number, 0 or more"),
@@ -110,7 +120,7 @@ fn in_plain_words(error: &serde_json::Error) -> String {
         ("duplicate field", "repeated key"),
         ("unknown variant", "unknown word"),
     ];
-    plain_words.iter().fold(said.to_owned(), |said, (from, to)| said.replace(from, to))
+    plain_words.iter().fold(said, |said, (from, to)| said.replace(from, to))
 }
 
 pub(crate) fn save(path: &Path, file: &impl Serialize) -> Result<(), FileError> {
@@ -118,83 +128,6 @@ pub(crate) fn save(path: &Path, file: &impl Serialize) -> Result<(), FileError> 
         file.serialize(&mut serde_json::Serializer::with_formatter(&mut *writer, ItemPerLine::default()))?;
         writer.write_all(b"\n")
     })
-}
-
-/// Gives each key and each item of a list a line, but keeps all that is inside an item on it.
-#[derive(Default)]
-struct ItemPerLine {
-    depth: usize,
-    /// The depth of the outermost list that is open.
-    list_depth: Option<usize>,
-    is_empty: bool,
-}
-
-impl ItemPerLine {
-    fn breaks_lines(&self) -> bool {
-        self.list_depth.is_none_or(|depth| depth == self.depth)
-    }
-
-    fn open<Writer: Write + ?Sized>(&mut self, writer: &mut Writer, bracket: &[u8]) -> io::Result<()> {
-        self.depth += 1;
-        self.is_empty = true;
-        writer.write_all(bracket)
-    }
-
-    fn separate<Writer: Write + ?Sized>(&mut self, writer: &mut Writer, first: bool) -> io::Result<()> {
-        self.is_empty = false;
-        writer.write_all(if first { b"" } else { b"," })?;
-        if self.breaks_lines() { write!(writer, "\n{:1$}", "", 2 * self.depth) } else { Ok(()) }
-    }
-
-    fn close<Writer: Write + ?Sized>(&mut self, writer: &mut Writer, bracket: &[u8]) -> io::Result<()> {
-        if self.breaks_lines() && !self.is_empty {
-            write!(writer, "\n{:1$}", "", 2 * (self.depth - 1))?;
-        }
-        self.list_depth.take_if(|depth| *depth == self.depth);
-        self.depth -= 1;
-        self.is_empty = false;
-        writer.write_all(bracket)
-    }
-}
-
-impl Formatter for ItemPerLine {
-    fn begin_array<Writer: Write + ?Sized>(&mut self, writer: &mut Writer) -> io::Result<()> {
-        self.list_depth.get_or_insert(self.depth + 1);
-        self.open(writer, b"[")
-    }
-
-    fn begin_array_value<Writer: Write + ?Sized>(&mut self, writer: &mut Writer, first: bool) -> io::Result<()> {
-        self.separate(writer, first)
-    }
-
-    fn end_array<Writer: Write + ?Sized>(&mut self, writer: &mut Writer) -> io::Result<()> {
-        self.close(writer, b"]")
-    }
-
-    fn begin_object<Writer: Write + ?Sized>(&mut self, writer: &mut Writer) -> io::Result<()> {
-        self.open(writer, b"{")
-    }
-
-    fn begin_object_key<Writer: Write + ?Sized>(&mut self, writer: &mut Writer, first: bool) -> io::Result<()> {
-        self.separate(writer, first)
-    }
-
-    fn begin_object_value<Writer: Write + ?Sized>(&mut self, writer: &mut Writer) -> io::Result<()> {
-        writer.write_all(if self.breaks_lines() { b": " } else { b":" })
-    }
-
-    fn end_object<Writer: Write + ?Sized>(&mut self, writer: &mut Writer) -> io::Result<()> {
-        self.close(writer, b"}")
-    }
-
-    /// Whole numbers go without ".0".
-    fn write_f64<Writer: Write + ?Sized>(&mut self, writer: &mut Writer, value: f64) -> io::Result<()> {
-        if value.fract() == 0.0 && value.abs() < 1e15 {
-            CompactFormatter.write_i64(writer, value as i64)
-        } else {
-            CompactFormatter.write_f64(writer, value)
-        }
-    }
 }
 
 /// For `skip_serializing_if`.

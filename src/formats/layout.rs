@@ -1,6 +1,7 @@
 //! The `packscope-layout` format.
 
 use std::path::Path;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -8,7 +9,8 @@ use super::error::{FileError, Flaw, convert_each};
 use super::instance::InstanceFile;
 use super::json::{self, Kind, Whole};
 use super::placement::{PlacementFile, piece_index, placement_files, placements};
-use crate::model::{Fault, Layout, Unplaced, check_layout, check_unplaced};
+use crate::model::{Fault, Instance, Layout, Unplaced, check_layout, check_unplaced};
+use crate::text::counted;
 use crate::trace::{Ending, Run, Setup};
 
 pub(super) const KIND: Kind = Kind { format: "packscope-layout", version: 1 };
@@ -18,6 +20,9 @@ pub(crate) const NO_REASONS: &str = "A layout file holds no candidates. Solve it
 
 /// A stated utilisation may be rounded by this much.
 const UTILISATION_SLACK: f64 = 1e-6;
+
+/// About what it takes to check and write a placement.
+const CONCLUDING_PER_PIECE: Duration = Duration::from_micros(10);
 
 /// A layout with what its file says about it, none of which has been checked.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,6 +48,19 @@ impl SavedLayout {
         Self::new(layout, &run.setup.solver, unplaced)
     }
 
+    /// About what it takes to check and write a layout of `instance`, which comes out of a time limit.
+    pub(crate) fn time_to_conclude(instance: &Instance) -> Duration {
+        CONCLUDING_PER_PIECE.saturating_mul(instance.piece_count().try_into().unwrap_or(u32::MAX))
+    }
+
+    /// A layout that a solver has just made, if it is legal.
+    pub(crate) fn checked(self) -> Result<Self, IllegalLayout> {
+        match self.faults().into_iter().next() {
+            Some(fault) => Err(IllegalLayout { solver: self.solver, fault }),
+            None => Ok(self),
+        }
+    }
+
     pub(crate) fn faults(&self) -> Vec<Fault> {
         let (stated, actual) = (self.utilisation, self.layout.utilisation());
         let misstated = ((stated - actual).abs() > UTILISATION_SLACK).then_some(Fault::Utilisation { stated, actual });
@@ -61,6 +79,21 @@ impl SavedLayout {
         run.ending = Some(Ending { unplaced: self.unplaced, ..Ending::default() });
         run
     }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{solver} made an illegal layout, which is a bug: {fault}")]
+pub(crate) struct IllegalLayout {
+    solver: String,
+    fault: Fault,
+}
+
+/// A drawing, unlike a layout file, has no list of the pieces that are left over.
+pub(crate) fn warnings_of_drawing(layout: &Layout) -> Vec<String> {
+    let left: usize = layout.copies_left().into_iter().sum();
+    Vec::from_iter(
+        (left > 0).then(|| format!("the layout leaves out {}, and so does the drawing", counted(left, "piece"))),
+    )
 }
 
 #[derive(Serialize, Deserialize)]

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::branch::{BranchFile, EndingFile, LegFile, SizeSearchFile};
 use super::error::{FileError, Flaw};
 use super::instance::InstanceFile;
-use super::json::{self, Kind, is_default};
+use super::json::{self, Kind, Whole, is_default};
 use super::placement::PlacementFile;
 use super::step::StepFile;
 use crate::trace::{Scheme, Setting, Tree};
@@ -23,7 +23,7 @@ const MOST_SHARED_STEPS: usize = 10_000_000;
 #[serde(deny_unknown_fields)]
 pub(super) struct RunFile {
     format: String,
-    version: usize,
+    version: Whole,
     instance: InstanceFile,
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<String>,
@@ -55,7 +55,7 @@ pub(crate) fn save_run(path: &Path, tree: &Tree) -> Result<(), FileError> {
     let LegFile { solver, settings, seed, size_search, plan, .. } = last;
     let file = RunFile {
         format: KIND.format.to_owned(),
-        version: KIND.version,
+        version: Whole(KIND.version),
         instance: tree.run().instance().into(),
         name: (name != solver).then_some(name),
         by_hand,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::error::{FileError, Flaw};
+use super::error::FileError;
 use super::json::{self, Kind};
 
 const KIND: Kind = Kind { format: "packscope-settings", version: 1 };
@@ -45,7 +45,7 @@ impl Settings {
 
     pub(crate) fn save(&self, path: &Path) -> Result<(), FileError> {
         let made = path.parent().map_or(Ok(()), fs::create_dir_all);
-        made.map_err(|error| Flaw::of_system("written", &error).in_file(path))?;
+        made.map_err(|error| FileError::not_written(path, &error))?;
         json::save(path, &SettingsFile { format: KIND.format, version: KIND.version, settings: self })
     }
 

@@ -27,8 +27,22 @@ pub(crate) fn command(folder: &TempDir, words: &str) -> Command {
     command
 }
 
+/// The program, started by a shell that first runs `prelude`.
+#[cfg(unix)]
+#[allow(dead_code, reason = "not every test program needs it")]
+pub(crate) fn in_shell(folder: &TempDir, prelude: &str, words: &str) -> Command {
+    let mut shell = Command::new("sh");
+    let script = format!("{prelude}; exec \"$0\" {words}");
+    shell.args(["-c", &script, env!("CARGO_BIN_EXE_packscope")]).current_dir(folder.path());
+    shell
+}
+
 pub(crate) fn packscope(folder: &TempDir, words: &str) -> Outcome {
-    let done = command(folder, words).output().unwrap();
+    outcome_of(&mut command(folder, words))
+}
+
+pub(crate) fn outcome_of(command: &mut Command) -> Outcome {
+    let done = command.output().unwrap();
     let [output, errors] = [done.stdout, done.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     Outcome { code: done.status.code().unwrap(), output, errors }
 }

@@ -1,8 +1,8 @@
 //! `packscope bench`: instances × solvers × seeds, every layout checked.
 
+mod files;
 mod summary;
 mod sweep;
-mod table;
 
 use std::collections::HashSet;
 use std::num::NonZeroU16;
@@ -13,10 +13,12 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use self::sweep::{Contestant, Seeds, Trial};
-use self::table::{Row, Status, Table};
-use super::options::{seconds, stop_on_interrupt, use_threads, warn};
-use super::{Failure, report};
-use crate::formats::{self, SavedLayout};
+use super::Failure;
+use super::console::{self, note, report, warn, warn_of};
+use super::options::seconds;
+use super::output::check_output;
+use super::process::{stop_on_interrupt, use_threads};
+use crate::formats::{self, FileError, Opened, Row, SavedLayout, Status};
 use crate::model::{Container, Instance};
 use crate::solvers::{Control, Job, JobError};
 use crate::text::counted;
@@ -36,7 +38,7 @@ pub(super) struct Arguments {
     )]
     solvers: Vec<Contestant>,
     /// The seeds: 1,5,9 or 1-10
-    #[arg(long, alias = "seed", value_name = "LIST", default_value = "1", conflicts_with = "merge")]
+    #[arg(long, visible_alias = "seed", value_name = "LIST", default_value = "1", conflicts_with = "merge")]
     seeds: Seeds,
     /// Replace each file's container: 20x15, strip:40, square or open
     #[arg(long, value_name = "SPEC", value_parser = container, conflicts_with = "merge")]
@@ -58,20 +60,29 @@ pub(super) struct Arguments {
     merge: bool,
 }
 
+impl Arguments {
+    fn open(&self, file: &Path) -> Result<Opened, FileError> {
+        formats::open(file, self.container.as_ref().map(|(_, container)| container))
+    }
+}
+
 fn container(text: &str) -> Result<(String, Container), String> {
     Ok((text.to_owned(), text.parse::<Container>().map_err(|error| error.to_string())?))
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
-    let files = sweep::files(&arguments.paths, arguments.merge, arguments.csv.as_deref())?;
+    arguments.csv.iter().try_for_each(|path| check_output("--csv", path, None))?;
+    use_threads(arguments.threads)?;
+    let wanted = if arguments.merge { files::TABLES } else { files::INSTANCES };
+    let files = wanted.among(&arguments.paths, arguments.csv.as_deref())?;
     if arguments.merge {
         return merge(&files, arguments.csv.as_deref());
     }
     // A bad file or setting shows now, and not hours into the sweep.
     let mut trials = Vec::new();
     for file in &files {
-        let opened = formats::open(file, arguments.container.as_ref().map(|(_, container)| container))?;
-        warn(file, &opened.warnings);
+        let opened = arguments.open(file)?;
+        warn_of(file, &opened.warnings);
         for contestant in &arguments.solvers {
             match Job::new(opened.document.instance(), &contestant.setup) {
                 Ok(_) | Err(JobError::Refused { .. }) => {
@@ -85,9 +96,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     trials.retain(|trial| known.insert(trial.blank_row().key()));
     match &arguments.jobs {
         Some(folder) => {
-            std::fs::create_dir_all(folder)
-                .map_err(|error| Failure::Other(format!("{}: cannot be made: {error}", folder.display())))?;
-            report(&trials.iter().map(|trial| trial.command(folder)).collect::<Result<Vec<_>, _>>()?.join("\n"));
+            std::fs::create_dir_all(folder).map_err(|error| FileError::not_written(folder, &error))?;
+            report(&trials.iter().map(|trial| trial.command(folder)).collect::<Result<Vec<_>, _>>()?.join("\n"))?;
             Ok(ExitCode::SUCCESS)
         }
         None => sweep(&trials, arguments),
@@ -95,45 +105,50 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
 }
 
 fn sweep(trials: &[Trial], arguments: &Arguments) -> Result<ExitCode, Failure> {
-    let (mut table, interrupt) = (Table::resume(arguments.csv.as_deref())?, Control::default());
-    use_threads(arguments.threads)?;
+    let (table, interrupt) = (arguments.csv.as_deref(), Control::default());
+    let mut rows = earlier_rows(table)?;
+    // Writing it anew mends a last row that was cut off.
+    table.iter().try_for_each(|table| formats::save_sweep(table, &rows))?;
     stop_on_interrupt(&interrupt);
-    let done: HashSet<_> = table.rows.iter().map(Row::key).collect();
+    let done: HashSet<_> = rows.iter().map(Row::key).collect();
     let due: Vec<_> = trials.iter().filter(|trial| !done.contains(&trial.blank_row().key())).collect();
     if due.len() < trials.len() {
-        eprintln!("note: {} of {} are in the table already", trials.len() - due.len(), counted(trials.len(), "run"));
+        note(format!("{} of {} are in the table already", trials.len() - due.len(), counted(trials.len(), "run")));
     }
     let style = ProgressStyle::with_template("{elapsed:>4} {bar:30.cyan/blue} {pos}/{len} runs, {eta} left {wide_msg}");
     let bar = ProgressBar::new(due.len() as u64).with_style(style.expect("the template is valid"));
     bar.enable_steady_tick(Duration::from_millis(200));
     for group in due.chunk_by(|first, second| first.file == second.file) {
-        let opened = formats::open(group[0].file, arguments.container.as_ref().map(|(_, container)| container))?;
+        let opened = arguments.open(group[0].file)?;
         for trial in group {
             bar.set_message(format!("{} on {}", trial.contestant.name, trial.file.display()));
             let row = measure(trial, opened.document.instance(), &interrupt);
             if interrupt.check().is_err() {
                 bar.finish_and_clear();
-                let advice = if arguments.csv.is_some() {
+                let advice = if table.is_some() {
                     "the same command goes on from there"
                 } else {
                     "with --csv, a sweep can go on later"
                 };
-                eprintln!("warning: interrupted after {} of {}; {advice}", bar.position(), counted(due.len(), "run"));
-                return Ok(conclude(&table.rows));
+                warn(format!("interrupted after {} of {}; {advice}", bar.position(), counted(due.len(), "run")));
+                return conclude(&rows);
             }
-            table.add(row)?;
+            // Each row goes to disk at once, so a sweep that is killed loses one run at most.
+            table.iter().try_for_each(|table| formats::append_to_sweep(table, &row))?;
+            rows.push(row);
             bar.inc(1);
         }
     }
     bar.finish_and_clear();
     let wanted: HashSet<_> = trials.iter().map(|trial| trial.blank_row().key()).collect();
-    table.rows.retain(|row| wanted.contains(&row.key()));
-    Ok(conclude(&table.rows))
+    rows.retain(|row| wanted.contains(&row.key()));
+    conclude(&rows)
 }
 
 fn measure(trial: &Trial, instance: &Instance, interrupt: &Control) -> Row {
     let (started, blank) = (Instant::now(), trial.blank_row());
     let control = trial.arguments.time_limit.map_or_else(|| interrupt.clone(), |limit| interrupt.limited_to(limit));
+    let control = control.reserving(SavedLayout::time_to_conclude(instance));
     let solved = Job::new(instance, &trial.setup()).and_then(|job| job.given(None)?.solve(&control));
     let seconds = Some((started.elapsed().as_secs_f64() * 1e4).round() / 1e4);
     let (solved, pieces) = match solved {
@@ -165,31 +180,43 @@ fn measure(trial: &Trial, instance: &Instance, interrupt: &Control) -> Row {
 
 /// The table to write may hold rows already, and keeps them.
 fn merge(files: &[PathBuf], output: Option<&Path>) -> Result<ExitCode, Failure> {
-    let parts = files.iter().map(|file| table::read(file)).collect::<Result<Vec<_>, _>>()?;
-    let mut table = Table::resume(output)?;
-    let mut known: HashSet<_> = table.rows.iter().map(Row::key).collect();
-    let mut rows: Vec<_> = parts.into_iter().flatten().collect();
-    let count = rows.len();
+    let mut added = files.iter().map(|file| open_table(file)).collect::<Result<Vec<_>, _>>()?.concat();
+    let mut rows = earlier_rows(output)?;
+    let (count, mut known) = (added.len(), rows.iter().map(Row::key).collect::<HashSet<_>>());
+    added.retain(|row| known.insert(row.key()));
     if count == 0 {
-        eprintln!("warning: the tables hold no rows");
+        warn("the tables hold no rows");
+    } else if added.len() < count {
+        let repeats = counted(count - added.len(), "row");
+        note(format!("of runs that came more than once, the first counts; {repeats} left out"));
     }
-    rows.retain(|row| known.insert(row.key()));
-    if rows.len() < count {
-        eprintln!(
-            "note: of runs that came more than once, the first counts; {} left out",
-            counted(count - rows.len(), "row")
-        );
-    }
-    rows.sort_by_key(Row::key);
-    rows.into_iter().try_for_each(|row| table.add(row))?;
-    Ok(conclude(&table.rows))
+    added.sort_by_cached_key(Row::key);
+    rows.append(&mut added);
+    output.iter().try_for_each(|output| formats::save_sweep(output, &rows))?;
+    conclude(&rows)
 }
 
-fn conclude(rows: &[Row]) -> ExitCode {
-    report(&summary::of(rows));
-    let invalid = rows.iter().filter(|row| row.status == Status::Invalid);
-    let said = invalid.inspect(|row| {
-        eprintln!("error: {}: {} made an illegal layout, which is a bug: {}", row.instance, row.solver, row.note)
-    });
-    if said.count() > 0 { ExitCode::FAILURE } else { ExitCode::SUCCESS }
+fn earlier_rows(table: Option<&Path>) -> Result<Vec<Row>, FileError> {
+    table.filter(|table| table.is_file()).map_or(Ok(Vec::new()), open_table)
+}
+
+fn open_table(path: &Path) -> Result<Vec<Row>, FileError> {
+    let mut warnings = Vec::new();
+    let rows = formats::open_sweep(path, &mut warnings);
+    warn_of(path, &warnings);
+    rows
+}
+
+fn conclude(rows: &[Row]) -> Result<ExitCode, Failure> {
+    let with_status = |status| rows.iter().filter(move |row| row.status == status);
+    // The summary has only a dash for these. One reason for each solver keeps a long sweep readable.
+    let mut explained = HashSet::new();
+    for row in with_status(Status::Refused).filter(|row| explained.insert(&row.solver)) {
+        note(format!("{}: {}", row.instance, row.note));
+    }
+    report(&summary::of(rows))?;
+    for Row { instance, solver, note, .. } in with_status(Status::Invalid) {
+        console::error(format!("{instance}: {solver} made an illegal layout, which is a bug: {note}"));
+    }
+    Ok(if with_status(Status::Invalid).next().is_some() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::table::{Row, Status};
+use crate::formats::{Row, Status};
 use crate::text::percent;
 
 pub(super) fn of(rows: &[Row]) -> String {

@@ -1,16 +1,15 @@
 //! The runs that a sweep is made of.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::str::FromStr;
 
 use super::Arguments;
-use super::table::Row;
 use crate::cli::Failure;
-use crate::cli::options::{is_same_file, key_and_value};
+use crate::cli::options::key_and_value;
+use crate::formats::Row;
 use crate::trace::{Setting, Setup};
 
 const MOST_SEEDS: u64 = 100_000;
-const INSTANCE_ENDINGS: [&str; 7] = ["json", "txt", "xml", "csv", "tsv", "svg", "dxf"];
 
 /// A solver with its settings.
 #[derive(Clone)]
@@ -107,40 +106,4 @@ impl Trial<'_> {
 fn quoted(word: &str) -> String {
     let is_plain = word.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_./=:,".contains(letter));
     if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
-}
-
-/// The files among `paths`, and those in its folders that may be instances, or else `tables`. The `output` is never one.
-pub(super) fn files(paths: &[PathBuf], tables: bool, output: Option<&Path>) -> Result<Vec<PathBuf>, Failure> {
-    let (mut files, is_output) = (Vec::new(), |path: &Path| output.is_some_and(|output| is_same_file(path, output)));
-    for path in paths {
-        if !path.is_dir() {
-            if is_output(path) {
-                return Err(Failure::Other(format!("{}: --csv would overwrite the input", path.display())));
-            }
-            files.push(path.clone());
-            continue;
-        }
-        let unread = |error| Failure::Other(format!("{}: cannot be read: {error}", path.display()));
-        let mut found = path
-            .read_dir()
-            .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>())
-            .map_err(unread)?;
-        found.retain(|file| !is_output(file) && !file.to_string_lossy().ends_with("_bins.csv"));
-        found.sort();
-        let is_wanted = |file: &PathBuf| {
-            let ending = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-            file.is_file() && if tables { ending == "csv" } else { INSTANCE_ENDINGS.contains(&ending.as_str()) }
-        };
-        let (wanted, others): (Vec<_>, Vec<_>) = found.into_iter().partition(is_wanted);
-        others.iter().for_each(|other| eprintln!("note: {} is passed over", other.display()));
-        if wanted.is_empty() {
-            return Err(Failure::Other(format!(
-                "{}: the folder holds no {}",
-                path.display(),
-                if tables { "tables" } else { "instances" }
-            )));
-        }
-        files.extend(wanted);
-    }
-    Ok(files)
 }

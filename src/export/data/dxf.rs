@@ -6,10 +6,9 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::export::Exported;
-use crate::formats::write_atomically;
+use crate::formats::{warnings_of_drawing, write_atomically};
 use crate::geometry::Polygon;
-use crate::model::{Layout, Placement};
-use crate::text::counted;
+use crate::model::{Layout, Piece, Placement};
 
 const LONGEST_NAME: usize = 31;
 
@@ -37,10 +36,7 @@ pub(crate) fn save_dxf(path: &Path, layout: &Layout) -> Exported {
         }
         write!(file, "0\nENDSEC\n0\nEOF\n")
     })?;
-    let left: usize = layout.copies_left().into_iter().sum();
-    Ok(Vec::from_iter(
-        (left > 0).then(|| format!("the layout leaves out {}, and so does the drawing", counted(left, "piece"))),
-    ))
+    Ok(warnings_of_drawing(layout))
 }
 
 fn write_rings(file: &mut dyn Write, shape: &Polygon, layer: &str) -> io::Result<()> {
@@ -57,7 +53,7 @@ fn write_rings(file: &mut dyn Write, shape: &Polygon, layer: &str) -> io::Result
 /// R12 allows few letters in a name, and tells no capitals from small ones.
 fn block_names(layout: &Layout) -> Vec<String> {
     let mut taken = HashSet::new();
-    let name = |(index, piece): (usize, &crate::model::Piece)| {
+    let name = |(index, piece): (usize, &Piece)| {
         let letters = piece.name.iter().flat_map(|name| name.chars()).take(LONGEST_NAME - 8);
         let own: String =
             letters.map(|letter| if letter.is_ascii_alphanumeric() || letter == '-' { letter } else { '_' }).collect();

@@ -1,7 +1,7 @@
 //! Instances and layouts as the JSON of jagua-rs. sparrow packs only strips, so every file has a
 //! `strip_height`; a fixed container is also there as a bin.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use serde_json::{Value, json};
@@ -33,7 +33,7 @@ pub(crate) fn save_jagua(path: &Path, instance: &Instance, layout: Option<&Layou
     }
     let placed =
         layout.iter().flat_map(|layout| &layout.placements).map(|placement| (placement.piece, is_apart(placement)));
-    let used: std::collections::BTreeSet<_> =
+    let used: BTreeSet<_> =
         demands.iter().filter(|(_, demand)| **demand > 0).map(|(&key, _)| key).chain(placed).collect();
     let ids: BTreeMap<_, _> = used.into_iter().zip(0_usize..).collect();
     let items = ids.iter().map(|(key, &id)| item(id, demands[key], &instance.pieces()[key.0], key.1, dialect));

@@ -18,6 +18,7 @@ pub(crate) use self::drawing::ANNOTATION_CLASS;
 pub(crate) use self::numbers::Decimal;
 use super::decode::CodePage;
 use super::error::Flaw;
+use super::input::{PIPED_NAME, is_standard_input};
 use super::json::Header;
 use super::{Document, SavedLayout, Source};
 use crate::model::{Container, Instance, Layout, Piece, Placement, limits};
@@ -78,7 +79,10 @@ impl Skipped {
 
 impl Reader<'_> {
     pub(super) fn name(&self) -> String {
-        self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+        match is_standard_input(self.path) {
+            true => PIPED_NAME.to_owned(),
+            false => self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        }
     }
 
     /// JSON whose `header` names no packscope format.
@@ -150,6 +154,10 @@ pub(super) fn check_count(count: usize) -> Result<(), Flaw> {
         true => Err(Flaw::new(crate::model::InstanceError::TooManyPieces(count))),
         false => Ok(()),
     }
+}
+
+fn too_many_elements() -> Flaw {
+    Flaw::new(format!("it has, or expands to, more than the limit of {} elements", grouped(limits::ELEMENTS)))
 }
 
 /// The start of `text`, in quotes.

@@ -2,9 +2,9 @@
 
 use roxmltree::{Document, Node, ParsingOptions};
 
-use super::{Flaw, quoted};
+use super::{Flaw, quoted, too_many_elements};
+use crate::formats::error::ENDS_EARLY;
 use crate::model::limits;
-use crate::text::grouped;
 
 /// Entities that a DOCTYPE declares are expanded, as Illustrator needs; none is ever fetched.
 pub(super) fn parse(text: &str) -> Result<Document<'_>, Flaw> {
@@ -16,8 +16,7 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Flaw> {
         ParsingOptions { allow_dtd: true, nodes_limit: 4 * limits::ELEMENTS as u32, ..ParsingOptions::default() };
     Document::parse_with_options(start, options).map_err(|error| match error {
         roxmltree::Error::UnexpectedEndOfStream | roxmltree::Error::UnclosedRootNode => {
-            Flaw::new("the file ends too early; it may have been cut off")
-                .within(format!("line {}", text.lines().count()))
+            Flaw::new(ENDS_EARLY).within(format!("line {}", text.lines().count()))
         }
         _ => Flaw::new(format!("it is not well-formed XML: {error}")),
     })
@@ -56,10 +55,6 @@ fn check_entities(text: &str) -> Result<(), Flaw> {
         ))),
         false => Ok(()),
     }
-}
-
-pub(super) fn too_many_elements() -> Flaw {
-    Flaw::new(format!("it has, or expands to, more than the limit of {} elements", grouped(limits::ELEMENTS)))
 }
 
 /// Such as `line 3, path "hook"`. It reads the text up to there, so it is for messages only.

@@ -14,6 +14,7 @@ use crate::formats::instance::InstanceFile;
 use crate::formats::json::{Header, Whole};
 use crate::formats::mark::{MarkFile, marks};
 use crate::formats::placement::{PlacementFile, placements};
+use crate::text::counted;
 use crate::trace::{
     Better, Candidate, Column, Decision, Explanation, Gauge, Move, Run, Scheme, Setting, Setup, Step, Term,
 };
@@ -161,7 +162,7 @@ impl CandidateFile {
     fn convert(self, scheme: &Scheme, piece_count: usize) -> Result<(Candidate, Option<Arc<Explanation>>), Flaw> {
         let (given, named) = (self.scores.len(), scheme.columns.iter().filter_map(Column::rule_name).count());
         if given != named {
-            return Err(Flaw::new(format!("it has {given} scores, but the first line names {named}")));
+            return Err(Flaw::new(format!("it has {}, but the first line names {named}", counted(given, "score"))));
         }
         let action = action(self.lift, self.place.0, piece_count)?;
         let terms = Vec::from_iter(self.note.map(Term::note));

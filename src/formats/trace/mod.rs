@@ -12,6 +12,7 @@ use rayon::prelude::*;
 
 use self::line::{Entry, HeadLine, StepLine};
 use super::error::{FileError, Flaw};
+use super::input::{PIPED_NAME, STANDARD_INPUT};
 use super::json::{self, Kind};
 use crate::model::{Referee, limits};
 use crate::text::counted;
@@ -136,18 +137,21 @@ pub(crate) struct Stream {
     reader: Reader,
 }
 
-/// How messages name a stream.
-const STREAM_NAME: &str = "standard input";
-
 impl Stream {
-    /// Waits for the first line. The run has no steps yet.
+    /// Waits for the head. The run has no steps yet.
     pub(crate) fn open(input: impl Read + Send + 'static) -> Result<(Self, Run), FileError> {
         let mut input = BufReader::with_capacity(1 << 18, Box::new(input) as Box<dyn Read + Send>);
-        let begun = next_line(&mut input, 1).and_then(|head| match head.trim_start_matches('\u{FEFF}') {
-            head if is_trace(head) => Reader::begin(head, 1, "piped"),
-            _ => Err(Flaw::new(format!("its first line must have \"format\": {:?}", KIND.format))),
-        });
-        let (reader, run) = begun.map_err(|flaw| flaw.in_file(Path::new(STREAM_NAME)))?;
+        let mut number = 0;
+        let begun = loop {
+            number += 1;
+            match next_line(&mut input, number).as_deref().map(|line| line.trim_start_matches('\u{FEFF}')) {
+                Ok(blank) if blank.ends_with('\n') && blank.trim().is_empty() => {}
+                Ok(head) if is_trace(head) => break Reader::begin(head, number, PIPED_NAME),
+                Ok(_) => break Err(Flaw::new(format!("its first line must have \"format\": {:?}", KIND.format))),
+                Err(flaw) => break Err(flaw.clone()),
+            }
+        };
+        let (reader, run) = begun.map_err(|flaw| flaw.in_file(Path::new(STANDARD_INPUT)))?;
         Ok((Self { input, reader }, run))
     }
 
@@ -165,7 +169,7 @@ impl Stream {
             }
         };
         self.reader.cut = flaw.as_ref().map(Flaw::to_string);
-        (self.reader.ending(), flaw.map(|flaw| flaw.in_file(Path::new(STREAM_NAME))))
+        (self.reader.ending(), flaw.map(|flaw| flaw.in_file(Path::new(STANDARD_INPUT))))
     }
 
     /// One line, and those that have come whole behind it.

@@ -26,6 +26,7 @@ fn with_step(step: &str) -> String {
 fn the_sample_opens_whole_from_a_file_and_from_a_stream_and_saves_as_a_run() {
     let (run, warnings) = read(SAMPLE).unwrap();
     assert!(warnings.is_empty() && streamed(SAMPLE) == (run.clone(), None));
+    assert!(streamed(&format!("\u{FEFF}\r\n\n{SAMPLE}")) == (run.clone(), None));
     let steps = run.timeline.steps();
     assert_eq!(steps[0].decision.verdict(0), "Tied with 1 other on top. Wins on tie-breaker 1: contact = 6 beats 4.");
     assert_eq!(steps[0].explanations[0].terms[0].working, "it spans the floor, über alles");
@@ -61,7 +62,7 @@ fn a_bad_line_is_named() {
         (format!("{{{place}"), "line 2, column 38: the line ends too early"),
         (format!("{{{place}, \"nte\": 1}}"), "unknown key `nte`"),
         (format!("{{{place}, \"lift\": [0]}}"), "line 2: \"lift\" names placement 0, but the layout has 0"),
-        (format!("{{\"candidates\": [{{{place}, \"scores\": [1]}}]}}"), "line 2, candidate 0: it has 1 scores"),
+        (format!("{{\"candidates\": [{{{place}, \"scores\": [1]}}]}}"), "line 2, candidate 0: it has 1 score, but"),
         (format!("{{\"total\": 0, \"candidates\": [{{{place}, \"scores\": [1, 2]}}]}}"), "\"total\" is 0"),
         (r#"{"place": {"piece": 9, "x": 0, "y": 0}}"#.to_owned(), "line 2, placement 0: there is no piece 9"),
         (format!("{{\"end\": true}}\n{{{place}}}"), "line 3: it comes after the end"),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::super::{Flaw, Reader};
 use super::Table;
-use crate::formats::{decode::decode, open::read};
+use crate::formats::{decode::decode, input::read};
 use crate::model::Container;
 
 /// The file beside `path` that has `other` in place of the ending `own`, if there is one.

@@ -11,8 +11,7 @@ use kurbo::Affine;
 
 pub(crate) use self::records::is_dxf;
 use self::records::{Record, Sections};
-use super::super::xml::too_many_elements;
-use super::super::{Flaw, Import, Reader, quoted};
+use super::super::{Flaw, Import, Reader, quoted, too_many_elements};
 use super::lines::{Element, Fill, Lines};
 use super::{import, names_container};
 use crate::model::limits;

@@ -3,7 +3,7 @@
 use kurbo::{Affine, Point};
 
 use super::{Flaw, quoted, too_many_elements};
-use crate::formats::error::named;
+use crate::formats::error::{ENDS_EARLY, named};
 use crate::model::limits;
 
 pub(super) struct Record<'a> {
@@ -92,8 +92,7 @@ impl<'a> Sections<'a> {
         if record.kind == "ENDSEC" {
             Ok(sections)
         } else {
-            Err(Flaw::new("the file ends too early; it may have been cut off")
-                .within(format!("line {}", text.lines().count())))
+            Err(Flaw::new(ENDS_EARLY).within(format!("line {}", text.lines().count())))
         }
     }
 }

@@ -59,23 +59,25 @@ pub(super) fn path(record: &Record, transform: Affine, lines: &mut Lines) -> Res
 
 impl Spline {
     fn of(record: &Record) -> Result<Self, Flaw> {
-        let (degree, knots, xs, ys, weights) =
+        let (degree, knots, x_values, y_values, weights) =
             (record.flags(71), record.numbers(40)?, record.numbers(10)?, record.numbers(20)?, record.numbers(41)?);
-        let cause = if xs.is_empty() {
+        let cause = if x_values.is_empty() {
             "it has no control points, and fit points alone do not fix a curve; save the drawing with control points or as polylines"
         } else if !(1..=HIGHEST_DEGREE).contains(&degree) {
             "its degree must be from 1 to 11"
-        } else if xs.len() != ys.len() || knots.len() != xs.len() + degree + 1 || !knots.is_sorted() {
+        } else if x_values.len() != y_values.len() || knots.len() != x_values.len() + degree + 1 || !knots.is_sorted() {
             "its knots must ascend, and number its control points plus its degree plus 1"
-        } else if !weights.is_empty() && (weights.len() != xs.len() || weights.iter().any(|&weight| weight <= 0.0)) {
+        } else if !weights.is_empty()
+            && (weights.len() != x_values.len() || weights.iter().any(|&weight| weight <= 0.0))
+        {
             "it needs a positive weight for each control point"
         } else {
             let weighted = |index: usize| {
-                weights.get(index).map_or((Vec2::new(xs[index], ys[index]), 1.0), |&weight| {
-                    (Vec2::new(xs[index], ys[index]) * weight, weight)
+                weights.get(index).map_or((Vec2::new(x_values[index], y_values[index]), 1.0), |&weight| {
+                    (Vec2::new(x_values[index], y_values[index]) * weight, weight)
                 })
             };
-            return Ok(Self { degree, controls: (0..xs.len()).map(weighted).collect(), knots });
+            return Ok(Self { degree, controls: (0..x_values.len()).map(weighted).collect(), knots });
         };
         Err(Flaw::new(cause))
     }

@@ -11,8 +11,8 @@ use kurbo::{Affine, Size};
 use roxmltree::{Document, Node, NodeId};
 
 use self::style::Styles;
-use super::super::xml::{children, place, too_many_elements};
-use super::super::{Flaw, Import, Reader, quoted};
+use super::super::xml::{children, place};
+use super::super::{Flaw, Import, Reader, quoted, too_many_elements};
 use super::lines::{Element, Fill, Lines};
 use super::{import, names_container};
 use crate::model::limits;

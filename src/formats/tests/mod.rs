@@ -1,13 +1,13 @@
-use std::path::{Path, PathBuf};
+mod damage;
+mod samples;
 
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use std::path::{Path, PathBuf};
 
 use super::*;
 use crate::geometry::{Bounds, Point, Polygon, Size};
 use crate::model::{Container, Instance};
 use crate::solvers::testing::{job, recorded};
-use crate::trace::{Mark, Move, Run, Step};
+use crate::trace::{Move, Run, Step};
 
 fn sample(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples").join(name)
@@ -46,68 +46,6 @@ fn small(container: &str) -> Instance {
         .instance()
         .with_container(container.parse().unwrap())
         .unwrap()
-}
-
-#[test]
-fn the_samples_of_each_version_open_whole_and_save_unchanged() {
-    let [instance, layout, run] =
-        ["instance-1.json", "layout-1.json", "run-1.json"].map(|name| open(&sample(name), None).unwrap().document);
-    for document in [&instance, &layout, &run] {
-        assert_eq!(&saved_again(document), document);
-        assert_eq!(document.faults(), [""; 0]);
-    }
-    let pieces = instance.instance().pieces();
-    assert_eq!((pieces[0].count, pieces[1].mirror, pieces[2].shape.area()), (3, true, 12.0));
-    assert_eq!(instance.instance().pinned()[0].position(), [2.0, 0.0]);
-    assert!(matches!(layout, Document::Layout(saved) if saved.unplaced[0].reason == "it is larger than the container"));
-    let run = run.into_run().unwrap();
-    let first = &run.timeline.steps()[0];
-    assert!(first.explanations[0].marks.iter().any(|mark| matches!(mark, Mark::Ghost(_))));
-    assert!(run.search.is_some() && first.decision.total > 1);
-}
-
-#[test]
-fn the_sample_of_a_searched_run_opens_whole_and_saves_unchanged() {
-    let document = open(&sample("run-1-searched.json"), None).unwrap().document;
-    assert!(saved_again(&document) == document && document.faults().is_empty());
-    let run = document.into_run().unwrap();
-    let first = &run.timeline.steps()[0];
-    assert!(run.plan.is_some() && first.decision.flexibility.is_some() && first.explanations[0].shares[0].is_own);
-    assert!(run.timeline.steps().iter().any(|step| step.decision.overruling.is_some()));
-}
-
-#[test]
-fn the_samples_with_drawings_open_whole_and_save_unchanged() {
-    for (name, meaning) in [
-        ("run-1-grid.json", "turns"),
-        ("run-1-regions.json", "feasible for the centroid"),
-        ("run-1-drop.json", "its fall"),
-    ] {
-        let document = open(&sample(name), None).unwrap().document;
-        assert!(saved_again(&document) == document && document.faults().is_empty(), "{name}");
-        let run = document.into_run().unwrap();
-        assert!(
-            run.timeline.steps()[0].explanations[0]
-                .marks
-                .iter()
-                .filter_map(Mark::as_drawn)
-                .any(|drawn| drawn.meaning == meaning)
-        );
-    }
-}
-
-#[test]
-fn the_samples_with_branches_heat_and_an_account_open_whole_and_save_unchanged() {
-    let documents = ["branches", "squeezed", "auto"]
-        .map(|name| open(&sample(&format!("run-1-{name}.json")), None).unwrap().document);
-    assert!(documents.iter().all(|document| saved_again(document) == *document && document.faults().is_empty()));
-    let [Document::Run(tree), Document::Run(squeezed), Document::Run(auto)] = documents else { panic!("not runs") };
-    let [_, taken, by_hand, handed] = tree.branches() else { panic!("not four branches") };
-    assert!(taken.fork.is_some_and(|fork| fork.position == 1) && by_hand.is_by_hand);
-    assert_eq!((tree.shown(), handed.run.handover(), handed.run.setup_at(0).solver.as_str()), (3, 3, "caving"));
-    let heat = &squeezed.run().timeline.steps()[1].explanations[0].marks[0];
-    assert!(matches!(heat.as_drawn().unwrap().drawing, crate::trace::Drawing::Heat(_)));
-    assert!(auto.run().ending.as_ref().unwrap().account.is_some());
 }
 
 #[test]
@@ -215,6 +153,7 @@ fn each_flaw_names_the_file_the_place_and_the_cause() {
         ("1\n6 4\nNaN 1".into(), "line 3: \"NaN\" is not a number"),
         ("9999999999\n6 4".into(), "line 1: 9,999,999,999 pieces are beyond the limit"),
         ("\u{1}\u{2}\0\0".into(), "it is not a text file"),
+        ("GIF89a".into(), "it is a picture of pixels"),
         (
             with_piece(r#"{"rectangle": [1, 1], "cuont": 2}"#),
             "line 4, column 29, in pieces[1].cuont: unknown key `cuont`",
@@ -246,6 +185,8 @@ fn each_flaw_names_the_file_the_place_and_the_cause() {
             "pinned placement 1 overlaps placement 0",
         ),
         (r#"{"format": "packscope-run", "version": 2}"#.into(), "this is version 2 of packscope-run"),
+        (r#"{"format": "packscope-draft"}"#.into(), "it is a draft of the editor"),
+        (std::fs::read_to_string(sample("bench-1.csv")).unwrap(), "it is the table of a sweep"),
         (r#"{"pieces": []}"#.into(), "the key \"format\" must be"),
     ];
     for (text, expected) in cases {
@@ -258,36 +199,10 @@ fn each_flaw_names_the_file_the_place_and_the_cause() {
 }
 
 #[test]
-fn a_cut_off_file_is_refused_and_a_damaged_one_never_panics() {
-    let mut random = ChaCha8Rng::seed_from_u64(1);
-    for name in ["instance-1.json", "layout-1.json", "run-1.json", "run-1-searched.json"] {
-        let whole = std::fs::read_to_string(sample(name)).unwrap().trim_end().as_bytes().to_vec();
-        let digits: Vec<_> = (0..whole.len()).filter(|&index| whole[index].is_ascii_digit()).collect();
-        for _ in 0..200 {
-            assert!(read(&whole[..random.random_range(1..whole.len())]).unwrap_err().contains("line "));
-            let mut damaged = whole.clone();
-            damaged[digits[random.random_range(0..digits.len())]] = random.random_range(b'0'..=b'9');
-            match read(damaged) {
-                Ok(document) => assert_eq!(saved_again(&document).faults(), document.faults()),
-                Err(message) => assert!(message.starts_with("given.txt: ")),
-            }
-        }
-    }
-}
-
-#[cfg(feature = "gui")]
-#[test]
-fn the_settings_sample_opens_whole() {
-    let settings = Settings::load(&sample("settings-1.json")).unwrap();
-    assert_eq!(settings, Settings { theme: Theme::Light, recent_files: vec!["shelves.json".into()] });
-}
-
-#[test]
-fn the_samples_of_a_draft_and_a_kept_solution_open_whole() {
-    let draft = draft::open_draft(&sample("draft-1.json")).unwrap();
-    assert!(draft.stroke.is_some() && draft.pieces[1].sketch.shape().is_err());
-    assert_eq!((draft.pieces[0].count, draft.pinned.len(), draft.solution.len()), (2, 1, 2));
-    let solved = std::fs::read_to_string(sample("instance-1-solved.json")).unwrap();
-    assert_eq!(read(&solved).unwrap().instance().solution().unwrap().utilisation(), 1.0);
-    assert!(read(solved.replace("\"width\": 6", "\"width\": 5")).unwrap_err().contains("solution: placement"));
+fn a_draft_is_read_with_a_byte_order_mark_but_in_no_guessed_code_page() {
+    let (folder, text) = (tempfile::tempdir().unwrap(), std::fs::read_to_string(sample("draft-1-cells.json")).unwrap());
+    let path = folder.path().join("draft.json");
+    assert_eq!(parse_draft(&format!("\u{FEFF}{text}"), &path).unwrap().unwrap().name, "Büro");
+    std::fs::write(&path, encoding_rs::WINDOWS_1252.encode(&text).0).unwrap();
+    assert!(draft::open_draft(&path).unwrap_err().to_string().contains("draft.json: line 4: it is not UTF-8"));
 }

@@ -1,0 +1,43 @@
+//! Results go to standard output, and all else to standard error.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use super::Failure;
+use crate::formats::{FileError, name_in_messages};
+
+/// Writes a result. A reader that has left, such as `head`, is no failure, but a full disk is.
+pub(super) fn report(text: &str) -> Result<(), Failure> {
+    match writeln!(io::stdout(), "{}", text.trim_end()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(FileError::not_written(Path::new("standard output"), &error).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn note(text: impl Display) {
+    remark("note", text);
+}
+
+pub(super) fn warn(text: impl Display) {
+    remark("warning", text);
+}
+
+pub(super) fn error(text: impl Display) {
+    remark("error", text);
+}
+
+pub(super) fn warn_of(path: &Path, warnings: &[String]) {
+    warnings.iter().for_each(|warning| warn(about(path, warning)));
+}
+
+pub(super) fn about(path: &Path, text: impl Display) -> String {
+    format!("{}: {text}", name_in_messages(path).display())
+}
+
+/// `eprintln!` would panic once nobody reads, and so lose the files that are still to be written.
+fn remark(label: &str, text: impl Display) {
+    let _ = writeln!(io::stderr(), "{label}: {text}");
+}

@@ -1,0 +1,26 @@
+//! What is set once for the whole process: its threads, and what Ctrl-C does.
+
+use std::num::NonZeroU16;
+
+use super::Failure;
+use super::console::warn;
+use crate::solvers::Control;
+
+const MOST_THREADS: u16 = 1024;
+
+/// It must come before any file is read, as some readers would start the threads themselves.
+pub(super) fn use_threads(threads: Option<NonZeroU16>) -> Result<(), Failure> {
+    let Some(threads) = threads.map(NonZeroU16::get) else { return Ok(()) };
+    if threads > MOST_THREADS {
+        return Err(Failure::Other(format!("--threads is {threads}, beyond the limit of {MOST_THREADS}")));
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+    pool.map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))
+}
+
+pub(super) fn stop_on_interrupt(control: &Control) {
+    let control = control.clone();
+    if let Err(error) = ctrlc::set_handler(move || control.cancel()) {
+        warn(format!("Ctrl-C will not save the best layout so far: {error}"));
+    }
+}

@@ -15,6 +15,8 @@ pub(crate) struct Stopped;
 pub(crate) struct Control {
     shared: Arc<Shared>,
     deadline: Option<Instant>,
+    /// Whether solvers work as they would with no deadline, until it strikes.
+    is_deadline_hidden: bool,
 }
 
 #[derive(Debug, Default)]
@@ -50,7 +52,7 @@ impl Control {
     /// A control that also stops by itself after `limit`.
     pub(crate) fn limited_to(&self, limit: Duration) -> Self {
         let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(limit)).min();
-        Self { shared: Arc::clone(&self.shared), deadline }
+        Self { deadline, ..self.clone() }
     }
 
     /// A control that has this `share` of the time that is left, if there is a limit.
@@ -65,8 +67,15 @@ impl Control {
         self.time_left().map_or_else(|| self.clone(), |left| self.limited_to(left.saturating_sub(time).max(left / 2)))
     }
 
+    /// A control that stops when this one does, for repeating work that was done with no time limit.
+    pub(crate) fn hiding_deadline(&self) -> Self {
+        Self { is_deadline_hidden: true, ..self.clone() }
+    }
+
     fn time_left(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        self.deadline
+            .filter(|_| self.has_time_limit())
+            .map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
     pub(crate) fn cancel(&self) {
@@ -76,7 +85,7 @@ impl Control {
     /// A control for work that must follow a stop: it has `grace` more time, and can be cancelled anew.
     pub(crate) fn resumed(&self, grace: Duration) -> Self {
         self.shared.cancelled.store(false, Relaxed);
-        Self { shared: Arc::clone(&self.shared), deadline: Some(Instant::now() + grace) }
+        Self { deadline: Some(Instant::now() + grace), ..self.clone() }
     }
 
     /// Every long loop calls this at least each few milliseconds.
@@ -86,7 +95,7 @@ impl Control {
     }
 
     pub(crate) fn has_time_limit(&self) -> bool {
-        self.deadline.is_some()
+        self.deadline.is_some() && !self.is_deadline_hidden
     }
 
     pub(crate) fn report_placed(&self, placed: usize) {

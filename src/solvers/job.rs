@@ -120,6 +120,12 @@ impl Job {
         self.solver.rounds(&self.setup, false) > 0
     }
 
+    /// Whether its search has no end of its own.
+    #[cfg(feature = "gui")]
+    pub(crate) fn searches_endlessly(&self) -> bool {
+        self.solver.rounds(&self.setup, false) == u32::MAX
+    }
+
     /// Whether a rectangle must be found to stand in for an elastic container.
     pub(super) fn needs_size(&self) -> bool {
         self.size_step().is_some()

@@ -146,11 +146,12 @@ pub(crate) fn record(job: &Job, control: &Control) -> Result<Run, JobError> {
 /// Like [`record`], from where `run` has got to.
 pub(crate) fn record_on(job: &Job, mut run: Run, control: &Control) -> Result<Run, JobError> {
     let (mut recorder, mut control) = (Recorder::new(job.clone(), &run), control.clone());
+    let mut is_cut_short = false;
     while run.ending.is_none() {
         if let Some(record) = recorder.next(&control)? {
             // Being stopped is how such a search ends, and its steps take only one greedy pass.
             if matches!(record, Record::Prepared { plan: Some(_), .. }) && control.check().is_err() {
-                control = control.resumed(GRACE);
+                (control, is_cut_short) = (control.resumed(GRACE), true);
             }
             record.add_to(&mut run);
         } else {
@@ -160,6 +161,7 @@ pub(crate) fn record_on(job: &Job, mut run: Run, control: &Control) -> Result<Ru
             run.ending = Some(recorder.stepper.as_deref().map_or_else(|| Ending::stopped_at(&best), stopped));
         }
     }
+    run.ending.iter_mut().for_each(|ending| ending.stopped |= is_cut_short);
     Ok(run)
 }
 

@@ -31,10 +31,24 @@ impl Decision {
             return format!("Wins on {rule}: its {name} of {own} cannot be beaten.");
         }
         let tie = self.shared_rules(column).map_or_else(String::new, |shared| {
-            let ties = |other: &&Candidate| self.scheme.deciding_column(winner, other).is_none_or(|at| at >= column);
-            let tied = self.candidates[1..].iter().take_while(ties).count();
-            let bound = if tied + 1 == self.candidates.len() && self.total > tied + 1 { "at least " } else { "" };
-            format!("Tied with {bound}{} on {shared}. ", counted(tied, "other"))
+            let tied_before = |column: usize| {
+                let ties =
+                    |other: &&Candidate| self.scheme.deciding_column(winner, other).is_none_or(|at| at >= column);
+                let tied = self.candidates[1..].iter().take_while(ties).count();
+                let bound = if tied + 1 == self.candidates.len() && self.total > tied + 1 { "at least " } else { "" };
+                format!("{bound}{}", counted(tied, "other"))
+            };
+            let main = self.valued_rules(column).next().unwrap_or_default();
+            match [tied_before(main + 1), tied_before(column)] {
+                [on_main, on_all] if on_main == on_all => format!("Tied with {on_all} on {shared}. "),
+                [on_main, on_all] => {
+                    let later = self.listed(self.valued_rules(column).skip(1)).unwrap_or_default();
+                    format!(
+                        "Tied with {on_main} on {}, and with {on_all} on {later} too. ",
+                        self.scheme.columns[main].name
+                    )
+                }
+            }
         });
         format!("{tie}Wins on {rule}: {name} = {own} beats {other}.")
     }
@@ -58,11 +72,17 @@ impl Decision {
         (rule, &described.name, described.show_apart(own.values[column], other.values[column]))
     }
 
-    /// The names of the ranking columns before `column` that the winner has a value in.
+    /// The ranking columns before `column` that the winner has a value in.
+    fn valued_rules(&self, column: usize) -> impl Iterator<Item = usize> {
+        (0..column).filter(|&at| self.scheme.columns[at].rule.is_some() && !self.candidates[0].values[at].is_nan())
+    }
+
     fn shared_rules(&self, column: usize) -> Option<String> {
-        let earlier = self.scheme.columns[..column].iter().zip(&self.candidates[0].values);
-        let ranking = earlier.filter(|(column, value)| column.rule.is_some() && !value.is_nan());
-        let names: Vec<_> = ranking.map(|(column, _)| column.name.as_str()).collect();
+        self.listed(self.valued_rules(column))
+    }
+
+    fn listed(&self, columns: impl Iterator<Item = usize>) -> Option<String> {
+        let names: Vec<_> = columns.map(|column| self.scheme.columns[column].name.as_str()).collect();
         let (last, others) = names.split_last()?;
         Some(if others.is_empty() { (*last).to_owned() } else { format!("{} and {last}", others.join(", ")) })
     }
@@ -75,15 +95,16 @@ mod tests {
     use super::*;
     use crate::trace::{Better, Column, Format, Move, Scheme};
 
-    fn decision(rows: &[[f64; 2]]) -> Decision {
-        let columns = vec![
+    fn decision<const RULES: usize>(rows: &[[f64; RULES]]) -> Decision {
+        let columns = [
             Column::new("score", "", Format::Decimals(1), "").ranks("the main rule", Better::Higher),
             Column::new("edges", "", Format::Number, "").ranks("tie-breaker 1", Better::Higher),
+            Column::new("area", "", Format::Number, "").ranks("tie-breaker 2", Better::Higher),
         ];
         let action = Move::Rearrange { lifted: [].into(), placed: [].into() };
         let candidate =
-            |values: &[f64; 2]| Candidate { action: action.clone(), anchor: None, values: (*values).into() };
-        Decision::new(Arc::new(Scheme::new(columns)), rows.iter().map(candidate).collect(), None)
+            |values: &[f64; RULES]| Candidate { action: action.clone(), anchor: None, values: (*values).into() };
+        Decision::new(Arc::new(Scheme::new(columns[..RULES].into())), rows.iter().map(candidate).collect(), None)
     }
 
     #[test]
@@ -98,6 +119,15 @@ mod tests {
         assert!(tied.shortened(2).verdict(0).starts_with("Tied with at least 1 other on score."));
         assert_eq!(decision(&[[1.0, 2.0]]).verdict(0), "Wins as the only candidate.");
         assert!(decision(&[[1.0, 2.0], [f64::NAN, 2.0]]).verdict(0).ends_with("cannot be beaten."));
+    }
+
+    #[test]
+    fn a_winner_hears_how_each_rule_narrowed_the_field() {
+        let tied = decision(&[[1.0, 4.0, 9.0], [1.0, 4.0, 6.0], [1.0, 2.0, 9.0], [1.0, 1.0, 9.0], [0.5, 4.0, 9.0]]);
+        assert_eq!(
+            tied.verdict(0),
+            "Tied with 3 others on score, and with 1 other on edges too. Wins on tie-breaker 2: area = 9 beats 6."
+        );
     }
 
     #[test]

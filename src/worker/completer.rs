@@ -17,7 +17,7 @@ pub(crate) fn completer(wake: &Wake) -> Completer {
     Worker::spawn(wake, |(mut run, limit): (Run, Option<Duration>), control, reply| {
         let said = |error: JobError| error.to_string();
         let job = Job::of_run(&run).map_err(said)?;
-        if let Some(limit) = limit.or((job.plans_ahead() && job.needs_preparing(&run)).then_some(SEARCH_LIMIT)) {
+        if let Some(limit) = limit.or((job.searches_endlessly() && job.needs_preparing(&run)).then_some(SEARCH_LIMIT)) {
             let ended = record_on(&job, run.clone(), &control.limited_to(limit)).map_err(said)?;
             run = if control.check().is_ok() { ended } else { run };
         } else {

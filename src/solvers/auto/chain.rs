@@ -39,6 +39,8 @@ pub(super) struct Chain {
     has_next: bool,
     /// Whether the last attempt was stopped with the whole, so that its stage is still to run.
     is_interrupted: bool,
+    /// Whether the next stage is one that the record has, and so must run as it did.
+    is_repeating: bool,
 }
 
 impl Chain {
@@ -52,6 +54,7 @@ impl Chain {
             refusals: Vec::new(),
             has_next: false,
             is_interrupted: false,
+            is_repeating: false,
         }
     }
 
@@ -64,6 +67,7 @@ impl Chain {
         if !self.attempts.is_empty() && is_at_bound(&self.shown) {
             return Ok(false);
         }
+        let control = &if self.is_repeating { control.hiding_deadline() } else { control.clone() };
         let is_timed = control.has_time_limit();
         let stages = plan::stages(&self.start.instance, self.seed, is_timed);
         for (stage, planned) in stages.iter().enumerate().skip(self.names.len()) {
@@ -149,6 +153,7 @@ impl Stepper for Chain {
     }
 
     fn recall(&mut self, step: &Step) {
+        self.is_repeating = true;
         let Some((names, layout)) = self.recorded(&step.decision) else { return };
         let stage = names.len() - 1;
         let skipped = (self.names.len()..stage).map(|stage| (stage, format!("{} does not apply.", names[stage])));
@@ -172,7 +177,7 @@ impl Stepper for Chain {
         let better = self.ranked().into_iter().take_while(|attempt| attempt.layout.placements != self.shown.placements);
         let better: Vec<_> = better.map(|attempt| attempt.stage).collect();
         self.attempts.iter_mut().for_each(|attempt| attempt.is_passed_over |= better.contains(&attempt.stage));
-        self.has_next = false;
+        (self.has_next, self.is_repeating) = (false, false);
     }
 
     fn finish(&mut self, control: &Control) -> Result<(), Stopped> {

@@ -13,10 +13,14 @@ fn either_or() -> Instance {
     Instance::new("either", "4x4".parse().unwrap(), pieces, &[]).unwrap()
 }
 
+fn ample_time() -> Control {
+    Control::with_time_limit(Some(Duration::from_secs(86_400)))
+}
+
 /// Its first step under a time limit, as if that had struck when only the small piece was in.
 fn hurried_run() -> Run {
     let job = job(&either_or(), "auto");
-    let (mut run, control) = (job.new_run(), Control::with_time_limit(Some(Duration::from_secs(86_400))));
+    let (mut run, control) = (job.new_run(), ample_time());
     Recorder::new(job.clone(), &run).next(&control).unwrap().unwrap().add_to(&mut run);
     let mut decision = (*run.timeline.steps()[0].decision).clone();
     let action = Move::Place(Placement::new(1, false, 0.0, [0.0; 2]));
@@ -40,6 +44,14 @@ fn a_timed_step_is_listed_and_continued_as_it_was_recorded() {
         run.ending.unwrap().account.unwrap(),
         "It ran gap-fill rounds=5 (25.00 %), then caving-backtrack (56.25 %), then gap-fill (56.25 %)."
     );
+}
+
+#[test]
+fn a_step_that_had_no_time_limit_is_made_again_as_it_was_under_one() {
+    let (run, control) = (recorded(&job(&either_or(), "auto")), ample_time());
+    let step = &run.timeline.steps()[1];
+    let listed = Seeker::default().survey(&Moment::of(&run, 1), step, &control).unwrap().unwrap().unwrap();
+    assert_eq!(listed, *step.decision);
 }
 
 #[test]

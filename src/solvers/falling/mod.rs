@@ -26,7 +26,7 @@ const ORDER: Parameter = Parameter {
 
 const LEVELS: Parameter = Parameter {
     key: "r",
-    label: "R, levels in both halves",
+    label: "Look past obstacles (R)",
     help: "For this many levels, the binary search looks beyond an overlap too. At 0, an obstacle in the middle hides all below it.",
     kind: ParameterKind::Integer { default: 2, least: 0, most: 8 },
 };

@@ -79,7 +79,7 @@ impl Picture<'_> {
         );
         vec![
             Mark::drawn(Drawing::Regions(vec![Arc::new(hollow)]), Tone::Good, "narrowest valley"),
-            Mark::drawn(Drawing::Line(ledges.collect()), Tone::Good, "skyline"),
+            Mark::drawn(Drawing::Line(ledges.collect()), Tone::Faint, "skyline"),
         ]
     }
 

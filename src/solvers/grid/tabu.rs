@@ -199,8 +199,8 @@ impl Tabu {
             |(placement, left): (&Placement, usize)| (placement.centroid(&self.problem.instance), left.to_string());
         let labels = placements.iter().zip(first_left..).map(label).collect();
         [
-            Mark::drawn(Drawing::Pieces(placements), Tone::Good, "tabu, with moves left"),
-            Mark::drawn(Drawing::Labels(labels), Tone::Good, ""),
+            Mark::drawn(Drawing::Pieces(placements), Tone::Bad, "tabu, with moves left"),
+            Mark::drawn(Drawing::Labels(labels), Tone::Bad, ""),
         ]
     }
 }

@@ -50,7 +50,7 @@ pub(super) fn improve(
         // The very first restart has no noise, so the search is never worse than the basic algorithm.
         let choose = |index: usize| {
             let mut noise =
-                Some(streams + index as u64).filter(|&stream| stream > 0).map(|stream| Noise::new(seed, stream));
+                Some(streams + index as u64).filter(|&stream| stream > 0).map(|stream| Noise::new(seed, stream, start));
             move |board: &Board| noise.as_mut().map_or_else(|| board.least_destructive(), |noise| noise.choose(board))
         };
         let count = width * RESTARTS;
@@ -89,21 +89,26 @@ fn identity(placements: &[Placement], board: &Board) -> impl Ord + use<> {
 struct Noise {
     random: ChaCha8Rng,
     overlaps: f64,
+    /// Whether destruction counts for each unit of area. By itself, it leaves large pieces until they no longer fit.
+    is_per_area: bool,
 }
 
 impl Noise {
-    fn new(seed: u64, stream: u64) -> Self {
+    fn new(seed: u64, stream: u64, start: &Board) -> Self {
         let mut random = chance(seed, stream);
         let [least, most] = NOISE_RANGE.map(f64::ln);
-        Self { overlaps: random.random_range(least..most).exp(), random }
+        let overlaps = random.random_range(least..most).exp();
+        Self { overlaps, is_per_area: start.problem.kinds.len() > 1 && random.random_bool(0.5), random }
     }
 
     /// The candidate of least destruction once noise is added.
     fn choose(&mut self, board: &Board) -> Option<Stance> {
         // Overlapping one placement of every remaining piece adds that many to the destruction.
         let amplitude = self.overlaps * f64::from(board.copies_left.iter().sum::<u32>());
-        let noisy =
-            |rigid: &Rigid| (board.destruction(rigid) as f64 + amplitude * self.random.random::<f64>(), rigid.stance);
+        let noisy = |rigid: &Rigid| {
+            let area = if self.is_per_area { board.problem.kinds[rigid.stance.kind as usize].area } else { 1.0 };
+            ((board.destruction(rigid) as f64 + amplitude * self.random.random::<f64>()) / area, rigid.stance)
+        };
         board.candidates().map(noisy).min_by(|first, second| first.0.total_cmp(&second.0)).map(|(_, stance)| stance)
     }
 }

@@ -62,14 +62,14 @@ impl Stepper for RigidStepper {
         (!ranked.is_empty()).then(|| columns::decision(board, &scheme, &ranked, control)).transpose()
     }
 
-    fn explain(&mut self, candidate: &Candidate, _: Effort, control: &Control) -> Result<Explanation, Stopped> {
+    fn explain(&mut self, candidate: &Candidate, effort: Effort, control: &Control) -> Result<Explanation, Stopped> {
         let strategy = self.strategy;
         let (board, _) = self.caught_up(control)?;
         let placement = match candidate.action {
             Move::Place(placement) if board.piece_copies_left[placement.piece] > 0 => placement,
             _ => return Ok(Explanation::default()),
         };
-        let mut explanation = explain::destruction(&board.problem.stance(&placement), board, control)?;
+        let mut explanation = explain::destruction(&board.problem.stance(&placement), board, effort, control)?;
         if strategy == Strategy::Backtracking {
             let (mut completed, workspace) = (board.clone(), &mut Workspace::default());
             completed.place(&placement, workspace, control)?;

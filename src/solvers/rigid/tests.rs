@@ -301,6 +301,15 @@ fn the_search_beats_the_basic_algorithm_and_its_steps_say_where_they_differ() {
 }
 
 #[test]
+fn the_search_finds_room_for_large_pieces_that_least_destruction_leaves_until_last() {
+    let right_triangle = |side: f64, count| piece(&[[0., 0.], [side, 0.], [0., side]], count);
+    let pieces = [right_triangle(8.0, 1), right_triangle(4.0, 3), right_triangle(2.0, 4)];
+    let instance = Instance::new("halves", "8x8".parse().unwrap(), pieces, &[]).unwrap();
+    assert!(solved(&job(&instance, "ldf")).placements.iter().all(|placement| placement.piece > 0));
+    assert_eq!(solved(&job(&instance, "rigid-search rounds=2")).placements.len(), 8);
+}
+
+#[test]
 fn a_search_that_is_stopped_still_records_its_steps_with_their_candidates() {
     let control = Control::default();
     let run = std::thread::scope(|scope| {
@@ -313,6 +322,7 @@ fn a_search_that_is_stopped_still_records_its_steps_with_their_candidates() {
     });
     assert!(run.timeline.len() > 4 && run.timeline.steps().iter().all(|step| step.decision.total > 0));
     assert_eq!(run.timeline.clone().judged().faults().next(), None);
+    assert!(run.ending.unwrap().stopped);
 }
 
 #[test]

@@ -21,6 +21,8 @@ pub(super) enum Command {
     OpenByPath,
     Examples,
     Save(FileKind),
+    /// To the run's own file, if it has one.
+    SaveRun,
     ExportFigure,
     SaveDraft,
     SaveDraftAs,
@@ -41,6 +43,7 @@ pub(super) enum Command {
     Continue,
     Take,
     DeleteBranch,
+    RestoreBranch,
     PlayByHand,
     Hint,
     LetSolverFinish,
@@ -72,6 +75,8 @@ pub(super) enum Action {
     /// Takes the candidate at this index of the decision on show.
     Take(usize),
     ShowBranch(usize),
+    /// Adds a run of this solver to the comparison.
+    AddSolver(&'static str),
     /// Works regret out anew, against this many alternatives.
     FindRegret(usize),
     /// Goes to this position, and selects the move that ends better.
@@ -123,11 +128,12 @@ impl Command {
                 Self::Take,
                 Self::PlayByHand,
                 Self::Hint,
+                Self::RestoreBranch,
                 Self::Present,
                 Self::NextCandidate,
                 Self::PreviousCandidate,
                 Self::Save(FileKind::Layout),
-                Self::Save(FileKind::Run),
+                Self::SaveRun,
                 Self::ExportFigure,
             ],
             Mode::Compare => vec![
@@ -138,7 +144,8 @@ impl Command {
                 Self::RunToEnd,
                 Self::Cancel,
                 Self::Present,
-                Self::Save(FileKind::Run),
+                Self::SaveRun,
+                Self::ExportFigure,
             ],
             Mode::Learn => vec![Self::Step, Self::Back, Self::Cancel, Self::Present],
             Mode::Edit => {
@@ -159,6 +166,11 @@ impl Command {
         commands
     }
 
+    /// Its shortcut as this system writes it; empty if it has none.
+    pub(super) fn keys(self, context: &egui::Context) -> String {
+        self.wording().shortcut.map(|shortcut| context.format_shortcut(&shortcut)).unwrap_or_default()
+    }
+
     #[rustfmt::skip]
     pub(super) fn wording(self) -> Wording {
         let (new, control, control_shift) = (Wording::new, Modifiers::COMMAND, Modifiers::COMMAND | Modifiers::SHIFT);
@@ -167,7 +179,8 @@ impl Command {
             Self::Open => new("Open…", Icon::FolderOpen, "Open an instance, a layout, a run, a drawing or a table").with(control, Key::O),
             Self::OpenByPath => new("Open by path…", Icon::TextCursorInput, "Type or paste the path of a file").with(control_shift, Key::O),
             Self::Examples => new("Examples…", Icon::LayoutGrid, "Pick one of the bundled instances").with(control, Key::E),
-            Self::Save(FileKind::Run) => new("Save run…", Icon::Save, "Save every branch and step so far, with the reasons").with(control, Key::S),
+            Self::SaveRun => new("Save run", Icon::Save, "Save every branch and step so far, with the reasons").with(control, Key::S),
+            Self::Save(FileKind::Run) => new("Save run as…", Icon::SaveAll, "Save the run under another name"),
             Self::Save(FileKind::Layout) => new("Save layout…", Icon::LayoutDashboard, "Save the placements on show").with(control_shift, Key::S),
             Self::Save(FileKind::Instance) => new("Save instance…", Icon::Shapes, "Save the container and the pieces"),
             Self::Save(FileKind::Steps) => new("Steps as CSV…", Icon::Table, "A row for each step so far"),
@@ -188,6 +201,7 @@ impl Command {
             Self::Show(Mode::Learn) => new("Learn", Icon::GraduationCap, "Take a guided lesson").with(control, Key::Num4),
             Self::Take => new("Take this move", Icon::GitBranch, "Go on with the selected candidate, in a branch of its own").on(Key::Enter),
             Self::DeleteBranch => new("Delete this branch", Icon::Trash, "Delete the branch on show"),
+            Self::RestoreBranch => new("Restore the deleted branch", Icon::Undo2, "Bring back the branch that was deleted last").with(control, Key::Z),
             Self::PlayByHand => new("Play by hand", Icon::Hand, "Make the moves yourself, or stop doing so").on(Key::P),
             Self::Hint => new("Hint", Icon::Lightbulb, "Select the move that the solver would make").on(Key::H),
             Self::LetSolverFinish => new("Let the solver finish", Icon::FastForward, "The solver makes the remaining moves"),
@@ -197,7 +211,7 @@ impl Command {
             Self::AddRun => new("Add a file…", Icon::FilePlus, "Add a saved run, a trace or a layout of this instance"),
             Self::LeaveLesson => new("All lessons", Icon::LayoutGrid, "Go back to the list of lessons"),
             Self::Explore => new("Explore", Icon::Footprints, "Open this page's run in the Run view"),
-            Self::Present => new("Present", Icon::Presentation, "Hide the panels and enlarge the text, or undo that").on(Key::F5),
+            Self::Present => new("Present", Icon::Presentation, "Present: fewer panels and larger text, or the usual view again").on(Key::F5),
             Self::Edit(command) => command.wording(),
             Self::SolveDraft => new("Solve", Icon::Play, "Step through a solver on the edited instance").with(control, Key::Enter),
             Self::First => new("First", Icon::SkipBack, "Go to the first decision").on(Key::Home),
@@ -223,30 +237,35 @@ impl Command {
 }
 
 impl Action {
-    /// What the keys that were just pressed ask for. A widget that has the focus keeps the plain
-    /// keys, and those that select, copy and paste its text.
+    /// What the earliest key that is waiting asks for, so that a slow frame loses none and keeps their order.
+    /// A widget that has the focus keeps the plain keys, and those that select, copy and paste its text.
     pub(super) fn of_keys(context: &egui::Context, mode: Mode) -> Option<Self> {
         let has_focus = context.egui_wants_keyboard_input() || egui::Popup::is_any_open(context);
-        let is_ours = |shortcut: &KeyboardShortcut| {
-            !has_focus
-                || (shortcut.modifiers.command && ![Key::A, Key::C, Key::X, Key::V].contains(&shortcut.logical_key))
+        let of_event = |event: &Event| {
+            let second = || Self::of_second_key(event, mode).filter(|_| !has_focus);
+            let &Event::Key { key, modifiers, pressed: true, .. } = event else { return second() };
+            let is_ours = !has_focus || (modifiers.command && ![Key::A, Key::C, Key::X, Key::V].contains(&key));
+            let is_pressed =
+                |own: KeyboardShortcut| own.logical_key == key && modifiers.matches_logically(own.modifiers);
+            let is_meant = |command: &Command| is_ours && command.wording().shortcut.is_some_and(is_pressed);
+            Command::with_keys(mode).into_iter().find(is_meant).map(Self::Do).or_else(second)
         };
-        let is_pressed = |command: &Command| {
-            command
-                .wording()
-                .shortcut
-                .filter(is_ours)
-                .is_some_and(|shortcut| context.input_mut(|input| input.consume_shortcut(&shortcut)))
-        };
-        Command::with_keys(mode).into_iter().find(is_pressed).map(Self::Do).or_else(|| {
-            context.input_mut(|input| {
-                let editing = |(index, event)| Some((index, Self::of_editing_event(event)?));
-                let (index, action) =
-                    input.events.iter().enumerate().filter(|_| mode == Mode::Edit && !has_focus).find_map(editing)?;
-                input.events.remove(index);
-                Some(action)
-            })
+        context.input_mut(|input| {
+            let (index, action) =
+                input.events.iter().enumerate().find_map(|(at, event)| Some((at, of_event(event)?)))?;
+            input.events.remove(index);
+            Some(action)
         })
+    }
+
+    /// A presenter's remote sends Page Down and Page Up.
+    fn of_second_key(event: &Event, mode: Mode) -> Option<Self> {
+        match event {
+            _ if mode == Mode::Edit => Self::of_editing_event(event),
+            Event::Key { key: Key::PageDown, pressed: true, .. } => Some(Self::Do(Command::Step)),
+            Event::Key { key: Key::PageUp, pressed: true, .. } => Some(Self::Do(Command::Back)),
+            _ => None,
+        }
     }
 
     /// The clipboard's keys come as events of their own, and two commands have a second key.
@@ -277,8 +296,7 @@ impl Actions {
     }
 
     pub(super) fn named_menu_item(&mut self, ui: &mut Ui, command: Command, label: &str) {
-        let Wording { icon, shortcut, .. } = command.wording();
-        let keys = shortcut.map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
+        let (icon, keys) = (command.wording().icon, command.keys(ui.ctx()));
         let response = ui.add(Button::new((icon_text(icon), label)).shortcut_text(keys));
         self.offer(response, command, label);
     }
@@ -286,6 +304,11 @@ impl Actions {
     /// A button with the icon and the label.
     pub(super) fn button(&mut self, ui: &mut Ui, command: Command) {
         self.toggle(ui, command, false);
+    }
+
+    /// A button with the icon, and other words than the usual.
+    pub(super) fn labelled_button(&mut self, ui: &mut Ui, command: Command, label: &str) {
+        self.offer(ui.button((icon_text(command.wording().icon), label)), command, label);
     }
 
     /// A button with the icon and the label, which stands out while `is_on`.
@@ -304,10 +327,9 @@ impl Actions {
 
     /// Makes any widget stand for `command`, under the name `label` for screen readers.
     pub(super) fn offer(&mut self, response: Response, command: Command, label: &str) {
-        let Wording { help, shortcut, .. } = command.wording();
-        let keys =
-            shortcut.map(|shortcut| format!("  ({})", response.ctx.format_shortcut(&shortcut))).unwrap_or_default();
-        if response.accessible_name(label).on_hover_text(format!("{help}{keys}")).clicked() {
+        let (help, keys) = (command.wording().help, command.keys(&response.ctx));
+        let tip = if keys.is_empty() { help.to_owned() } else { format!("{help}  ({keys})") };
+        if response.accessible_name(label).on_hover_text(tip).clicked() {
             self.push(Action::Do(command));
         }
     }

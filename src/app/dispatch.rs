@@ -11,7 +11,6 @@ use super::session::Regrets;
 use super::{App, Mode, theme};
 use crate::scene::Filter;
 use crate::solvers::registry;
-use crate::trace::Setup;
 
 const ZOOM_STEP: f64 = 1.5;
 
@@ -27,6 +26,7 @@ impl App {
             Action::OpenTrial(chosen) => self.branch(|app| app.session.open_trial(chosen)),
             Action::Take(index) => self.take(index),
             Action::ShowBranch(index) => self.session.show_branch(index),
+            Action::AddSolver(name) => self.branch(|app| app.session.add_runs(&[name], app.comparison.limit())),
             Action::FindRegret(alternatives) => self.session.find_regret(alternatives),
             Action::ShowRegret(position) => {
                 let better = self.session.regrets().and_then(|regrets| regrets.steps.get(position)?.better.clone());
@@ -55,7 +55,7 @@ impl App {
 
     fn obey(&mut self, command: Command, context: &Context) {
         let is_obeyed = match self.mode {
-            Mode::Compare => self.comparison.obey(command, self.session.tree()),
+            Mode::Compare => self.comparison.obey(command),
             Mode::Learn => {
                 self.sitting().map_or(matches!(command, Command::Step | Command::Back), |sitting| sitting.obey(command))
             }
@@ -75,7 +75,11 @@ impl App {
                     .into_iter()
                     .for_each(|instance| self.files.ask(Errand::Save(Contents::Jagua(instance, None, dialect))));
             }
-            Command::Save(kind) => self.files.ask(Errand::Save(Contents::of(kind, session.tree(), session.position()))),
+            Command::Save(kind) => self.files.ask(Errand::Save(Contents::of(kind, session))),
+            Command::SaveRun => {
+                let errand = Errand::Save(Contents::of(FileKind::Run, session));
+                self.files.carry_out_or_ask(errand, session.ledger.path.clone());
+            }
             Command::ExportFigure => self.begin_figure(),
             Command::Continue => self.continue_from_here(context),
             Command::New => self.depart(Departure::New, context),
@@ -92,15 +96,19 @@ impl App {
             }
             Command::Edit(command) => self.editor().obey(command, context),
             Command::SolveDraft => self.solve_draft(context),
+            Command::StepInto if self.view.stage_count() == 0 => {
+                self.notices.add(Tone::News, "This move has no stages.")
+            }
             Command::StepInto => self.view.show_frame(self.view.frame.is_none().then_some(0)),
             Command::Step | Command::Back if self.view.frame.is_some() => {
                 self.view.move_frame(if command == Command::Step { 1 } else { -1 })
             }
             Command::Cancel if self.view.frame.is_some() => self.view.show_frame(None),
-            Command::Compact => self.branch(|app| app.session.hand_over(&Setup::of(registry::COMPACTION.name()))),
-            Command::Tighten => self.branch(|app| app.session.hand_over(&Setup::of(registry::SQUEEZE))),
+            Command::Compact => self.branch(|app| app.session.improve_with(registry::COMPACTION.name())),
+            Command::Tighten => self.branch(|app| app.session.improve_with(registry::SQUEEZE)),
             Command::Take => self.view.inspected().into_iter().for_each(|index| self.take(index)),
-            Command::DeleteBranch => session.remove_branch(session.tree().shown()),
+            Command::DeleteBranch => self.delete_branch(context),
+            Command::RestoreBranch => self.branch(|app| app.session.restore_branch()),
             Command::PlayByHand if self.view.is_veiled => session.stop_playing(),
             Command::PlayByHand => self.branch(|app| app.session.play_by_hand()),
             Command::Hint => {
@@ -115,9 +123,13 @@ impl App {
             Command::Regret if session.regrets().is_some() => session.forget_regret(),
             Command::Regret => session.find_regret(Regrets::USUAL_ALTERNATIVES),
             Command::RunToBreakpoint => session.run_to_breakpoint(),
-            Command::RunEverySolver => session.run_every_solver(&self.view.applicability, self.comparison.limit()),
+            Command::RunEverySolver => {
+                self.obey(Command::Show(Mode::Compare), context);
+                let names: Vec<_> = self.view.applicability.iter().map(|(solver, _)| solver.name()).collect();
+                self.branch(|app| app.session.add_runs(&names, app.comparison.limit()));
+            }
             Command::AddRun => self.files.ask(Errand::Add),
-            Command::LeaveLesson => self.classroom().sitting = None,
+            Command::LeaveLesson => self.classroom().leave(),
             Command::Explore => {
                 let Some(page) = self.sitting().map(|sitting| sitting.page().clone()) else { return };
                 self.depart(
@@ -168,6 +180,15 @@ impl App {
         if let Err(refusal) = change(self) {
             self.notices.add(Tone::Warning, refusal);
         }
+    }
+
+    fn delete_branch(&mut self, context: &Context) {
+        let (name, keys) = (self.session.tree().branch().name.clone(), Command::RestoreBranch.keys(context));
+        self.branch(|app| {
+            app.session.delete_branch()?;
+            app.notices.add(Tone::News, format!("Deleted “{name}”. {keys} brings it back."));
+            Ok(())
+        });
     }
 
     fn take(&mut self, index: usize) {

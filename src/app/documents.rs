@@ -15,15 +15,15 @@ use super::notices::Tone;
 use super::session::Session;
 use super::view::View;
 use super::{App, Mode};
-use crate::formats::{Document, Source};
+use crate::formats::Document;
 use crate::model::Instance;
 use crate::text::counted;
 use crate::trace::{Branch, Setup, Tree};
 
 impl App {
     pub(super) fn open_example(&mut self, index: usize) {
-        self.show_document(Document::Instance(EXAMPLES[index].instance()));
-        self.start_run(&EXAMPLES[index].instance(), &EXAMPLES[index].setup(), 0);
+        let instance = EXAMPLES[index].instance();
+        self.show_session(Session::solve(&instance, &EXAMPLES[index].setup(&instance), None, &self.wake), false);
     }
 
     /// The editor's instance. If it has a fault, the editor shows it, and a notice says what it prevents.
@@ -31,15 +31,16 @@ impl App {
         self.notices.clear();
         let concluded = self.editor().conclude().map_err(|fault| {
             self.mode = Mode::Edit;
-            self.notices.add(Tone::Warning, format!("It cannot be {prevented} yet. {fault}"));
+            let draft = Arc::clone(self.editor().draft());
+            self.notices.warn_about(&draft, format!("It cannot be {prevented} yet. {fault}"));
         });
         concluded.ok()
     }
 
-    /// From the Run view, the solver and its settings stay if they still apply.
+    /// Outside the editor, the solver and its settings stay if they still apply.
     pub(super) fn solve_draft(&mut self, context: &Context) {
         let Some(instance) = self.conclude_draft("solved") else { return };
-        let current = Session::if_it_applies(&self.session.run().setup, &instance).filter(|_| self.mode == Mode::Run);
+        let current = Session::if_it_applies(&self.session.run().setup, &instance).filter(|_| self.mode != Mode::Edit);
         let setup = current.unwrap_or_else(|| self.editor().setup_for(&instance));
         self.depart(Departure::Solve { instance, setup, position: 0, is_other: false }, context);
     }
@@ -47,10 +48,7 @@ impl App {
     pub(super) fn save_draft(&mut self, asks_for_path: bool) {
         let Some(instance) = self.conclude_draft("saved as an instance") else { return };
         let errand = Errand::Save(Contents::Instance(instance, Some(Arc::clone(self.editor().draft()))));
-        match self.instance_path.clone().filter(|_| !asks_for_path) {
-            Some(path) => self.files.carry_out(errand, path),
-            None => self.files.ask(errand),
-        }
+        self.files.carry_out_or_ask(errand, self.instance_path.clone().filter(|_| !asks_for_path));
     }
 
     /// Shows a new run of `instance` at `position`, in place of all branches.
@@ -58,6 +56,20 @@ impl App {
         self.replace_session(Session::solve(instance, setup, None, &self.wake));
         self.session.go_to(position);
         self.canvas.camera = Camera::default();
+    }
+
+    /// The best result so far, which a designer wants to hold the edited instance's against.
+    pub(super) fn recall_best(&mut self) {
+        let ended = self.session.tree().branches().iter().filter(|branch| branch.run.ending.is_some());
+        if let Some(best) = ended.rev().max_by_key(|branch| branch.run.outcome().merit()) {
+            let (result, name) = (best.run.outcome().summary(), &best.name);
+            self.notices.add(Tone::News, format!("The best result before this was {result}, by {name}."));
+        }
+    }
+
+    /// Whether the editor holds another instance than the one that the runs were made with.
+    pub(super) fn is_outdated(&self) -> bool {
+        self.editor.as_ref().is_some_and(|editor| editor.differs_from(self.session.run().instance()))
     }
 
     /// Starts a run of `instance` with the solver on show, or with the usual one if that does not apply.
@@ -104,11 +116,13 @@ impl App {
                 self.compare_with(&path, opened.document);
             }
             FileEvent::Opened { path, opened, faults } => {
-                let is_own_instance = opened.source == Source::Own && matches!(opened.document, Document::Instance(_));
+                let is_own_instance = opened.is_whole && matches!(opened.document, Document::Instance(_));
+                let is_own_run = opened.is_whole && matches!(opened.document, Document::Run(_));
                 let is_lesson = matches!(opened.document, Document::Lesson(_));
                 self.show_document(opened.document);
                 if !is_lesson {
                     self.instance_path = Some(path.clone()).filter(|_| is_own_instance);
+                    self.session.ledger.path = Some(path.clone()).filter(|_| is_own_run);
                 }
                 self.tell(Tone::News, &path, &opened.notes);
                 self.tell(Tone::Warning, &path, &opened.warnings);
@@ -121,15 +135,19 @@ impl App {
                 }
                 self.remember(&path);
             }
-            FileEvent::Saved { path, warnings, draft, is_own, is_run } => {
-                self.session.is_unsaved &= !is_run;
-                if let (Some(editor), Some(draft)) = (&mut self.editor, draft) {
-                    editor.note_saved(draft);
+            FileEvent::Saved { path, warnings, contents } => {
+                if let Contents::Run(_, revision) = &*contents {
+                    self.session.ledger.note_saved(revision, &path);
+                    self.guard.note_run_saved();
+                } else if let Contents::Instance(_, Some(draft)) = &*contents
+                    && self.editor.as_mut().is_some_and(|editor| editor.note_saved(draft))
+                {
                     self.instance_path = Some(path.clone());
                 }
+                self.notices.clear_errors();
                 self.notices.add(Tone::News, format!("Saved {}", path.display()));
                 self.tell(Tone::Warning, &path, &warnings);
-                if is_own { self.remember(&path) } else { self.files.stay_near(&path) }
+                if contents.is_own() { self.remember(&path) } else { self.files.stay_near(&path) }
             }
             FileEvent::Failed(message) => self.notices.add(Tone::Error, message),
         }
@@ -143,9 +161,7 @@ impl App {
     }
 
     pub(super) fn show_document(&mut self, document: Document) {
-        if document.layout().is_some() || self.mode != Mode::Edit {
-            self.mode = Mode::Run;
-        }
+        let has_steps = document.layout().is_some();
         let session = match document {
             Document::Instance(instance) => {
                 Session::solve(&instance, &Session::first_setup(&instance), None, &self.wake)
@@ -162,6 +178,14 @@ impl App {
                 session
             }
         };
+        self.show_session(session, has_steps);
+    }
+
+    /// The editor stays on show for what is only an instance.
+    fn show_session(&mut self, session: Session, has_steps: bool) {
+        if has_steps || self.mode != Mode::Edit {
+            self.mode = Mode::Run;
+        }
         self.replace_session(session);
         self.canvas.camera = Camera::default();
         self.gallery.is_open = false;

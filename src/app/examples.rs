@@ -61,8 +61,8 @@ pub(super) const EXAMPLES: &[Example] = &[
 ];
 
 impl Example {
-    pub(super) fn setup(&self) -> Setup {
-        let Some((solver, settings)) = self.words.split_first() else { return Session::first_setup(&self.instance()) };
+    pub(super) fn setup(&self, instance: &Instance) -> Setup {
+        let Some((solver, settings)) = self.words.split_first() else { return Session::first_setup(instance) };
         let settings = settings.iter().filter_map(|setting| setting.split_once('='));
         Setup {
             settings: settings.map(|(key, value)| (key.to_owned(), Setting::Choice(value.to_owned()))).collect(),
@@ -88,7 +88,7 @@ mod tests {
         assert_eq!(folder.read_dir().unwrap().count(), EXAMPLES.len());
         for example in EXAMPLES {
             let instance = example.instance();
-            let layout = solved(&Job::new(&instance, &example.setup()).unwrap());
+            let layout = solved(&Job::new(&instance, &example.setup(&instance)).unwrap());
             assert!(layout.placements.len() * 3 >= instance.piece_count() * 2, "{}", example.file_name);
         }
     }

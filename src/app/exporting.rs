@@ -2,16 +2,19 @@
 
 use egui::{Button, ColorImage, Context, Id, Modal, TextureHandle, Ui, Vec2};
 
-use super::App;
 use super::files::{Contents, Errand};
+use super::panels::callouts;
 use super::theme::{section, weak};
-use crate::export::{FigureKind, FigureOptions, Snapshot};
+use super::{App, Mode};
+use crate::export::{FigureKind, FigureOptions, Snapshot, figure_pixels};
 use crate::worker::Worker;
 
 const PICTURE: Vec2 = Vec2::new(760.0, 440.0);
 
 pub(super) struct FigureDialog {
-    snapshot: Snapshot,
+    /// One for each run on show.
+    snapshots: Vec<Snapshot>,
+    position: usize,
     kind: FigureKind,
     options: FigureOptions,
     /// What the painter was last asked for.
@@ -23,24 +26,34 @@ pub(super) struct FigureDialog {
 impl App {
     pub(super) fn begin_figure(&mut self) {
         self.session.pause();
-        let (view, explained) = (&self.view, self.view.explained.clone());
-        let snapshot = Snapshot {
-            decision: view.decision.clone(),
-            inspected: view.candidate_layer(1.0).inspected,
-            explanation: explained.map(|(_, explanation)| explanation),
-            stage: view.frame,
-            filter: view.filter.clone(),
-            display: view.display,
-            ..Snapshot::of(self.session.run(), self.session.position())
+        let (snapshots, position) = match self.mode {
+            Mode::Compare => (self.comparison.snapshots(&self.session), self.comparison.playback.position()),
+            _ => (vec![self.snapshot()], self.session.position()),
         };
-        let painted = snapshot.clone();
+        let painted = snapshots.clone();
         let painter = Worker::spawn(&self.wake, move |options, _, reply| {
-            let (size, pixels) = painted.pixels(&options, 1.4).map_err(|error| error.to_string())?;
+            let (size, pixels) = figure_pixels(&painted, &options, 1.4).map_err(|error| error.to_string())?;
             reply(ColorImage::from_rgba_unmultiplied(size, &pixels));
             Ok(())
         });
-        let (kind, options) = self.last_figure;
-        self.figure = Some(FigureDialog { snapshot, kind, options, asked: None, painter, picture: None });
+        let (last, options) = self.last_figure;
+        let kind = if last == FigureKind::Gif && snapshots.len() > 1 { FigureKind::Svg } else { last };
+        self.figure = Some(FigureDialog { snapshots, position, kind, options, asked: None, painter, picture: None });
+    }
+
+    /// Of what the Run view shows.
+    fn snapshot(&self) -> Snapshot {
+        let (session, view) = (&self.session, &self.view);
+        Snapshot {
+            decision: view.decision.clone(),
+            inspected: view.candidate_layer(1.0).inspected,
+            explanation: view.explained.clone().map(|(_, explanation)| explanation),
+            stage: view.frame,
+            filter: view.filter.clone(),
+            display: view.display,
+            remark: callouts::better_move(session, session.position()).unwrap_or_default(),
+            ..Snapshot::of(session.run(), session.position())
+        }
     }
 
     pub(super) fn show_figure_dialog(&mut self, context: &Context) {
@@ -50,7 +63,7 @@ impl App {
         if modal.inner {
             self.files.ask(Errand::Save(match dialog.kind {
                 FigureKind::Gif => Contents::Animation(Box::new(self.session.run().clone()), dialog.options),
-                kind => Contents::Figure(Box::new(dialog.snapshot), kind, dialog.options),
+                kind => Contents::Figure(dialog.snapshots, dialog.position + 1, kind, dialog.options),
             }));
         } else if !modal.should_close() {
             self.figure = Some(dialog);
@@ -94,8 +107,10 @@ impl FigureDialog {
         {
             ui.radio_value(&mut self.kind, kind, label);
         }
-        ui.label(section("All steps so far"));
-        ui.radio_value(&mut self.kind, FigureKind::Gif, "Animated GIF");
+        if self.snapshots.len() == 1 {
+            ui.label(section("All steps so far"));
+            ui.radio_value(&mut self.kind, FigureKind::Gif, "Animated GIF");
+        }
         ui.label(section("With"));
         ui.checkbox(&mut self.options.has_candidates, "The candidates");
         ui.checkbox(&mut self.options.has_explanation, "The explanation");
@@ -103,6 +118,7 @@ impl FigureDialog {
         ui.checkbox(&mut self.options.is_dark, "Dark colours");
         ui.label(weak(match self.kind {
             FigureKind::Gif => "Each frame shows the best candidates, which the run keeps.",
+            _ if self.snapshots.len() > 1 => "Each run shows the best candidates that it keeps.",
             _ => "It shows the candidate in focus, and follows the filters and the View menu.",
         }));
     }

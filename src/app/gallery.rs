@@ -72,8 +72,8 @@ impl Gallery {
         if self.instances.is_empty() {
             self.instances = EXAMPLES.iter().map(|example| example.instance()).collect();
         }
-        self.previews
-            .update(|| self.instances.iter().cloned().zip(EXAMPLES.iter().map(|example| example.setup())).collect());
+        let jobs = self.instances.iter().zip(EXAMPLES);
+        self.previews.update(|| jobs.map(|(instance, example)| (instance.clone(), example.setup(instance))).collect());
         let room = context.content_rect().size() - Vec2::new(80.0, 140.0);
         let columns = ((room.x / (CARD.x + GAP)) as usize).clamp(1, 5);
         let modal = Modal::new(Id::NULL.with("gallery")).show(context, |ui| {

@@ -5,12 +5,13 @@ use egui::{Button, Context, Id, Modal, Ui, ViewportCommand};
 use super::autosave::Abandoned;
 use super::command::{Action, Command};
 use super::editor::Editor;
-use super::files::{Errand, FileEvent, FileKind};
+use super::files::{Errand, FileEvent};
 use super::notices::Tone;
+use super::session::Work;
 use super::theme::weak;
 use super::{App, Mode};
 use crate::design::Draft;
-use crate::formats::{Document, Source};
+use crate::formats::Document;
 use crate::model::Instance;
 use crate::text::counted;
 use crate::trace::Setup;
@@ -31,8 +32,19 @@ pub(super) enum Departure {
     Quit,
 }
 
-/// What a departure would lose.
-#[derive(Clone, Copy, PartialEq, Eq)]
+impl Departure {
+    fn threat(&self) -> &'static str {
+        match self {
+            Self::Open(_) | Self::Document(_) | Self::Example(_) => "What you are opening would replace it.",
+            Self::Solve { .. } => "The new run would replace it.",
+            Self::New => "The new instance would replace it.",
+            Self::Quit => "Quitting would lose that.",
+        }
+    }
+}
+
+/// What a departure would lose, in the order of the questions.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Unsaved {
     Branches,
     Draft,
@@ -42,30 +54,63 @@ pub(super) enum Unsaved {
 pub(super) enum Guard {
     #[default]
     Idle,
-    Asking(Departure),
+    Asking(Departure, Unsaved),
     /// The user chose to save first. It goes on once that has worked.
     Saving(Departure, Unsaved),
     /// The window is closing, and the autosave stays as it is.
     Closing,
 }
 
+impl Guard {
+    /// If the run has grown while it was being saved, the question is due again.
+    pub(super) fn note_run_saved(&mut self) {
+        *self = match std::mem::take(self) {
+            Self::Saving(departure, Unsaved::Branches) => Self::Asking(departure, Unsaved::Branches),
+            other => other,
+        };
+    }
+}
+
 impl App {
     /// Goes ahead at once if nothing is unsaved.
     pub(super) fn depart(&mut self, departure: Departure, context: &Context) {
-        match self.at_stake(&departure) {
-            Some(_) => self.guard = Guard::Asking(departure),
+        self.depart_after(departure, None, context);
+    }
+
+    /// Work that is `settled` stays unsaved until the last question is answered, as the user may still go back.
+    fn depart_after(&mut self, departure: Departure, settled: Option<Unsaved>, context: &Context) {
+        match self.at_stake(&departure, settled) {
+            Some(unsaved) => self.guard = Guard::Asking(departure, unsaved),
             None => self.go_ahead(departure, context),
         }
     }
 
-    fn at_stake(&self, departure: &Departure) -> Option<Unsaved> {
-        let loses_branches = self.session.is_unsaved && !matches!(departure, Departure::New);
-        let loses_draft =
-            self.editor.as_ref().and_then(Editor::unsaved).is_some() && !matches!(departure, Departure::Solve { .. });
-        loses_branches.then_some(Unsaved::Branches).or(loses_draft.then_some(Unsaved::Draft))
+    fn at_stake(&self, departure: &Departure, settled: Option<Unsaved>) -> Option<Unsaved> {
+        let is_open = |&work: &Unsaved| Some(work) > settled && self.would_lose(departure, work);
+        [Unsaved::Branches, Unsaved::Draft].into_iter().find(is_open)
+    }
+
+    fn would_lose(&self, departure: &Departure, work: Unsaved) -> bool {
+        match (work, departure) {
+            (Unsaved::Branches, Departure::New) | (Unsaved::Draft, Departure::Solve { .. }) => false,
+            // To edit and solve again is a designer's routine, which a question at each turn would spoil.
+            (Unsaved::Branches, _) if self.is_edit_solved(departure) => {
+                self.session.ledger.unsaved() == Some(Work::Irreplaceable)
+            }
+            (Unsaved::Branches, _) => self.session.ledger.unsaved().is_some(),
+            (Unsaved::Draft, _) => self.editor.as_ref().and_then(Editor::unsaved).is_some(),
+        }
+    }
+
+    fn is_edit_solved(&self, departure: &Departure) -> bool {
+        matches!(departure, Departure::Solve { instance, is_other: false, .. } if instance != self.session.run().instance())
     }
 
     fn go_ahead(&mut self, departure: Departure, context: &Context) {
+        let is_namesake = |editor: &Editor| editor.draft().name == self.session.run().instance().name();
+        if self.is_edit_solved(&departure) && self.editor.as_ref().is_some_and(is_namesake) {
+            self.recall_best();
+        }
         let keeps_editor = match departure {
             Departure::Solve { is_other, .. } => !is_other || self.editor.as_ref().and_then(Editor::unsaved).is_some(),
             _ => false,
@@ -79,8 +124,8 @@ impl App {
             Departure::Document(document) => self.show_document(*document),
             Departure::Example(index) => self.open_example(index),
             Departure::Solve { instance, setup, position, .. } => {
-                self.mode = Mode::Run;
                 self.start_run(&instance, &setup, position);
+                if self.mode == Mode::Compare { self.session.complete() } else { self.mode = Mode::Run }
             }
             Departure::New => (self.editor, self.mode) = (Some(Editor::new(Draft::blank(), &self.wake)), Mode::Edit),
             Departure::Quit => self.close(context),
@@ -93,7 +138,7 @@ impl App {
     }
 
     pub(super) fn is_asking(&self) -> bool {
-        matches!(self.guard, Guard::Asking(_)) || !self.autosave.abandoned.is_empty()
+        matches!(self.guard, Guard::Asking(..)) || !self.autosave.abandoned.is_empty()
     }
 
     pub(super) fn guard_work(&mut self, context: &Context) {
@@ -105,19 +150,27 @@ impl App {
         while let Some(error) = self.autosave.failure() {
             self.notices.add(Tone::Warning, format!("Autosave: {error}"));
         }
-        if self.at_stake(&Departure::Quit).is_some() && context.input(|input| input.viewport().close_requested()) {
+        if context.input(|input| input.viewport().close_requested())
+            && let Some(unsaved) = self.at_stake(&Departure::Quit, None)
+        {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
-            self.guard = Guard::Asking(Departure::Quit);
+            self.guard = Guard::Asking(Departure::Quit, unsaved);
         }
         match std::mem::take(&mut self.guard) {
-            Guard::Asking(departure) => self.ask_before(departure, context),
-            Guard::Saving(departure, saved) if self.at_stake(&departure) != Some(saved) => match departure {
-                // The save may have gone to the very file, which was read before it.
-                Departure::Open(FileEvent::Opened { path, opened, .. }) if opened.source == Source::Own => {
-                    self.files.carry_out(Errand::Open, path)
+            Guard::Asking(departure, unsaved) if self.would_lose(&departure, unsaved) => {
+                self.ask_before(departure, unsaved, context)
+            }
+            Guard::Asking(departure, saved) | Guard::Saving(departure, saved)
+                if !self.would_lose(&departure, saved) =>
+            {
+                match departure {
+                    // The save may have gone to the very file, which was read before it.
+                    Departure::Open(FileEvent::Opened { path, opened, .. }) if opened.is_whole => {
+                        self.files.carry_out(Errand::Open, path)
+                    }
+                    departure => self.depart_after(departure, Some(saved), context),
                 }
-                departure => self.depart(departure, context),
-            },
+            }
             Guard::Saving(departure, saving) if self.files.is_occupied() => {
                 self.guard = Guard::Saving(departure, saving)
             }
@@ -125,33 +178,36 @@ impl App {
         }
     }
 
-    fn ask_before(&mut self, departure: Departure, context: &Context) {
-        let Some(unsaved) = self.at_stake(&departure) else { return self.go_ahead(departure, context) };
+    fn ask_before(&mut self, departure: Departure, unsaved: Unsaved, context: &Context) {
         let name = self.editor.as_ref().map_or("", |editor| &editor.draft().name);
         let (title, text, discard) = match unsaved {
             Unsaved::Branches => {
-                ("Unsaved run", "It holds moves that no solver would make again.".to_owned(), "Discard the run")
+                let held = match (self.session.ledger.unsaved(), self.session.tree().branches().len()) {
+                    (Some(Work::Irreplaceable), _) => "moves that no solver would make again".to_owned(),
+                    (_, 1) => "a branch".to_owned(),
+                    (_, count) => format!("{count} branches"),
+                };
+                let name = self.session.run().instance().name();
+                ("Unsaved run", format!("The run of “{name}” has {held}. {}", departure.threat()), "Discard the run")
             }
-            Unsaved::Draft => {
-                ("Unsaved changes", format!("“{name}” has been edited since it was last saved."), "Discard the changes")
-            }
+            Unsaved::Draft => (
+                "Unsaved changes",
+                format!("“{name}” has been edited since it was last saved. {}", departure.threat()),
+                "Discard the changes",
+            ),
         };
         let can_keep = unsaved == Unsaved::Draft && matches!(departure, Departure::Quit) && self.autosave.is_on();
         let answers = [Some("Save first"), can_keep.then_some("Keep for next time"), Some(discard), Some("Go back")];
         let modal = Modal::new(Id::NULL.with("unsaved")).show(context, |ui| question(ui, title, &text, answers));
-        match (modal.inner, unsaved) {
-            (Some(0), _) => {
+        match modal.inner {
+            Some(0) => {
                 self.guard = Guard::Saving(departure, unsaved);
-                let save = if unsaved == Unsaved::Draft { Command::SaveDraft } else { Command::Save(FileKind::Run) };
+                let save = if unsaved == Unsaved::Draft { Command::SaveDraft } else { Command::SaveRun };
                 self.dispatch(Action::Do(save), context);
             }
-            (Some(1), _) => self.close(context),
-            (Some(2), Unsaved::Draft) => self.go_ahead(departure, context),
-            (Some(2), Unsaved::Branches) => {
-                self.session.is_unsaved = false;
-                self.depart(departure, context);
-            }
-            (None, _) if !modal.should_close() => self.guard = Guard::Asking(departure),
+            Some(1) => self.close(context),
+            Some(2) => self.depart_after(departure, Some(unsaved), context),
+            None if !modal.should_close() => self.guard = Guard::Asking(departure, unsaved),
             _ => {}
         }
     }
@@ -188,7 +244,7 @@ fn describe(Abandoned { draft, written_at, .. }: &Abandoned) -> String {
     format!(
         "“{}”, with {}{stroke}, was last edited {age} ago and not saved.",
         draft.name,
-        counted(draft.pieces.len(), "piece")
+        counted(draft.copy_count(), "piece")
     )
 }
 

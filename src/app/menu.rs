@@ -6,6 +6,7 @@ use lucide_icons::Icon;
 use super::command::{Action, Actions, Command};
 use super::editor::EditCommand;
 use super::files::FileKind;
+use super::session::Session;
 use super::theme::icon_text;
 use super::{App, Mode};
 use crate::export::JaguaDialect;
@@ -24,7 +25,7 @@ impl App {
             }
             ui.menu_button("View", |ui| self.view_menu(ui, actions));
             if self.mode == Mode::Run {
-                ui.menu_button("Run", |ui| run_menu(ui, actions));
+                ui.menu_button("Run", |ui| run_menu(ui, &self.session, actions));
             }
             ui.menu_button("Help", |ui| items(ui, &[Command::Help], actions));
         });
@@ -50,11 +51,20 @@ impl App {
                 ui.separator();
                 items(ui, &DIALECTS.map(FileKind::JaguaInstance).map(Command::Save), actions);
             }
-            Mode::Compare => items(ui, &[Command::AddRun, Command::Save(FileKind::Run)], actions),
+            Mode::Compare => {
+                let commands = [Command::AddRun, Command::SaveRun, Command::Save(FileKind::Run), Command::ExportFigure];
+                items(ui, &commands, actions)
+            }
             Mode::Learn => items(ui, &[Command::LeaveLesson], actions),
             Mode::Run => {
                 use FileKind::*;
-                items(ui, &[Run, Layout, Instance].map(Command::Save), actions);
+                items(ui, &[Command::SaveRun, Command::Save(Run), Command::Save(Layout)], actions);
+                if self.is_outdated() {
+                    actions.named_menu_item(ui, Command::SaveDraftAs, "Save the edited instance…");
+                    actions.named_menu_item(ui, Command::Save(Instance), "Save this run's instance…");
+                } else {
+                    actions.menu_item(ui, Command::Save(Instance));
+                }
                 ui.separator();
                 items(ui, &[Command::ExportFigure], actions);
                 let kinds = [Steps, Candidates, Dxf]
@@ -112,11 +122,13 @@ impl App {
     }
 }
 
-fn run_menu(ui: &mut Ui, actions: &mut Actions) {
+fn run_menu(ui: &mut Ui, session: &Session, actions: &mut Actions) {
     use Command::*;
     items(ui, &[Step, StepInto, Back, PlayOrPause, First, RunToEnd, RunToBreakpoint], actions);
     ui.separator();
     items(ui, &[NextCandidate, PreviousCandidate, Take, PlayByHand, Regret], actions);
+    ui.add_enabled_ui(session.tree().branches().len() > 1, |ui| actions.menu_item(ui, DeleteBranch));
+    ui.add_enabled_ui(session.can_restore_branch(), |ui| actions.menu_item(ui, RestoreBranch));
     ui.separator();
     items(ui, &[Cancel, SolveAgain, Continue, Compact, Tighten], actions);
 }

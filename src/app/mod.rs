@@ -244,9 +244,14 @@ impl App {
         if !self.is_presenting {
             Panel::top("menu").show(ui, |ui| self.menu_bar(ui, actions));
         }
+        if matches!(self.mode, Mode::Run | Mode::Compare) && !self.is_presenting && self.is_outdated() {
+            panels::setup::outdated(ui, actions);
+        }
         let canvas = match self.mode {
             Mode::Run if self.is_presenting => self.present_run(ui, actions),
-            Mode::Compare => self.comparison.show(ui, &self.session, self.is_presenting, actions),
+            Mode::Compare => {
+                self.comparison.show(ui, &self.session, &self.view.applicability, self.is_presenting, actions)
+            }
             Mode::Learn => self.classroom().show(ui, actions),
             Mode::Run => self.show_run(ui, actions),
             Mode::Edit => self.editor().show(ui, actions),
@@ -254,6 +259,7 @@ impl App {
         if self.is_presenting {
             presenting::exit_button(ui.ctx(), canvas, actions);
         }
+        self.notices.follow(self.editor.as_ref().map(Editor::draft));
         self.notices.show(ui.ctx(), canvas);
         if self.files.is_busy() {
             ui.ctx().set_cursor_icon(egui::CursorIcon::Progress);

@@ -1,11 +1,13 @@
-//! Messages over the canvas. Good news fades; problems stay until they are dismissed.
+//! Messages at the foot of the canvas. Good news fades; problems stay until they are dismissed.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use egui::{Align2, Area, Button, Context, Frame, Id, Label, Rect, Sides, Stroke, Vec2};
 use lucide_icons::Icon;
 
 use super::theme::icon_text;
+use crate::design::Draft;
 
 const NEWS_SECONDS: f64 = 4.0;
 const MOST_NOTICES: usize = 3;
@@ -20,6 +22,8 @@ pub(super) enum Tone {
 struct Notice {
     tone: Tone,
     text: String,
+    /// The draft that it finds fault with. It goes at the next edit.
+    about: Option<Arc<Draft>>,
     /// When it was first shown, in seconds.
     shown_at: Option<f64>,
 }
@@ -34,12 +38,29 @@ impl Notices {
         if self.0.len() == MOST_NOTICES {
             self.0.remove(0);
         }
-        self.0.push(Notice { tone, text, shown_at: None });
+        self.0.push(Notice { tone, text, about: None, shown_at: None });
+    }
+
+    pub(super) fn warn_about(&mut self, draft: &Arc<Draft>, text: String) {
+        self.add(Tone::Warning, text);
+        self.0.iter_mut().rev().take(1).for_each(|notice| notice.about = Some(Arc::clone(draft)));
+    }
+
+    /// Drops what was said about any other draft than the `present` one.
+    pub(super) fn follow(&mut self, present: Option<&Arc<Draft>>) {
+        self.0.retain(|notice| {
+            notice.about.as_ref().is_none_or(|about| present.is_some_and(|own| Arc::ptr_eq(own, about)))
+        });
     }
 
     #[cfg(test)]
     pub(super) fn errors(&self) -> impl Iterator<Item = &str> {
         self.0.iter().filter(|notice| notice.tone == Tone::Error).map(|notice| notice.text.as_str())
+    }
+
+    /// A success makes earlier failures old news.
+    pub(super) fn clear_errors(&mut self) {
+        self.0.retain(|notice| notice.tone != Tone::Error);
     }
 
     pub(super) fn clear(&mut self) {
@@ -52,8 +73,8 @@ impl Notices {
         }
         let now = context.input(|input| input.time);
         let area = Area::new(Id::NULL.with("notices"))
-            .pivot(Align2::CENTER_TOP)
-            .fixed_pos(over.center_top() + Vec2::new(0.0, 10.0));
+            .pivot(Align2::CENTER_BOTTOM)
+            .fixed_pos(over.center_bottom() - Vec2::new(0.0, 8.0));
         area.show(context, |ui| {
             ui.set_width((over.width() - 110.0).clamp(200.0, 620.0));
             self.0.retain_mut(|notice| {

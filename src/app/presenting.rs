@@ -1,15 +1,20 @@
-//! Presentation mode: no panels, larger text, and the verdict as a caption under the canvas.
+//! Presentation mode: larger text, and only the canvas and the reasons.
 
-use egui::{CentralPanel, Context, Label, Panel, Rect, RichText, Sides, Ui};
+use egui::{CentralPanel, Context, Frame, Panel, Rect, Sides, Ui};
 
 use super::App;
 use super::command::{Actions, Command};
+use super::panels::{self, outcome, strip, why};
 use super::session::Status;
-use super::theme::{bold, padded};
-use crate::scene::describe_move;
-use crate::text::grouped;
+use super::theme::{padded, prose_area, weak};
+use crate::model::Unplaced;
+use crate::scene::piece_label;
+use crate::text::capitalised;
+use crate::trace::Run;
 
 const ZOOM: f32 = 1.45;
+/// The last slide says of this many pieces why they are left over.
+const MOST_REASONS: usize = 4;
 
 impl App {
     pub(super) fn present(&mut self, is_on: bool, context: &Context) {
@@ -19,34 +24,37 @@ impl App {
 
     /// Returns the canvas's place on the screen.
     pub(super) fn present_run(&mut self, ui: &mut Ui, actions: &mut Actions) -> Rect {
-        let (session, view) = (&self.session, &self.view);
-        let (run, step) = (session.run(), grouped(session.position() + 1));
-        let explained = view.explained.as_ref().map(|(rank, _)| *rank);
-        let (title, caption) = match (session.status(), explained) {
-            (Status::Decided, Some(rank)) => (
-                format!("Step {step}: {}", describe_move(&view.decision.candidates[rank].action, run.instance())),
-                view.shown_frame().map_or_else(|| view.decision.verdict(rank), |frame| frame.caption.clone()),
-            ),
-            (Status::Decided, None) => (format!("Step {step}"), view.decision.note.clone().unwrap_or_default()),
-            (Status::Ended, _) => (format!("It ends at {}", run.outcome().summary()), "Left steps back.".to_owned()),
-            (Status::Failed(reason), _) => ("The solver cannot go on".to_owned(), format!("{reason}.")),
-            (Status::Held, _) => (format!("Step {step}"), "Right goes on.".to_owned()),
-            (Status::Working(_) | Status::Listening, _) => (format!("Step {step}"), "Working…".to_owned()),
-        };
-        Panel::bottom("caption").frame(padded(ui)).resizable(false).exact_size(88.0).show(ui, |ui| {
-            let title = |ui: &mut Ui| ui.label(RichText::new(title).font(bold(17.0)));
-            Sides::new().shrink_left().truncate().show(ui, title, |ui| {
-                ui.spacing_mut().item_spacing.x = 4.0;
-                actions.icon_button(ui, Command::Step, true);
-                actions.icon_button(ui, Command::Back, session.position() > 0);
+        let Self { session, view, canvas, .. } = self;
+        let width = (0.38 * ui.available_width()).clamp(300.0, 440.0);
+        Panel::right("slide").frame(padded(ui)).resizable(false).exact_size(width).show(ui, |ui| {
+            Panel::bottom("turning slides").resizable(false).frame(Frame::NONE).show(ui, |ui| {
+                ui.add_space(6.0);
+                let name = |ui: &mut Ui| ui.label(weak(session.run().instance().name()));
+                Sides::new().shrink_left().truncate().height(28.0).show(ui, name, |ui| {
+                    ui.spacing_mut().item_spacing.x = 4.0;
+                    actions.icon_button(ui, Command::Step, session.status() != Status::Ended);
+                    actions.icon_button(ui, Command::Back, session.position() > 0);
+                });
             });
-            ui.add(Label::new(RichText::new(caption).size(14.0)).wrap());
+            strip::show(ui, Frame::NONE, session, view);
+            match session.status() {
+                Status::Decided if view.explained.is_some() => why::show(ui, session, view, actions),
+                Status::Ended => closing_slide(ui, session.run()),
+                _ => panels::reasons(ui, session, view, actions),
+            }
         });
-        CentralPanel::no_frame()
-            .show(ui, |ui| self.canvas.show(ui, &self.session, &mut self.view, actions))
-            .response
-            .rect
+        CentralPanel::no_frame().show(ui, |ui| canvas.show(ui, session, view, actions)).response.rect
     }
+}
+
+fn closing_slide(ui: &mut Ui, run: &Run) {
+    outcome::result(ui, run);
+    prose_area(ui).show(ui, |ui| {
+        for Unplaced { piece, reason, .. } in run.ending.iter().flat_map(|ending| &ending.unplaced).take(MOST_REASONS) {
+            ui.label(format!("{}: {reason}.", capitalised(&piece_label(run.instance(), *piece))));
+        }
+        ui.label(weak("Left goes back through the moves, and Escape ends the presentation."));
+    });
 }
 
 /// The way out, in the corner of the canvas.

@@ -11,14 +11,11 @@ impl App {
     pub(super) fn show_run(&mut self, ui: &mut Ui, actions: &mut Actions) -> Rect {
         let Self { session, view, .. } = self;
         let (padded, width) = (padded(ui), ui.available_width());
-        if self.editor.as_ref().is_some_and(|editor| editor.differs_from(session.run().instance())) {
-            let frame = padded.inner_margin(Margin::symmetric(12, 5)).fill(ui.visuals().selection.bg_fill);
-            Panel::top("outdated").frame(frame).show(ui, |ui| panels::setup::outdated(ui, actions));
-        }
+        // The frame that ends a presentation is still narrow, and must not squeeze the panels for good.
         Panel::right("reasons")
             .frame(padded)
             .default_size((0.32 * width).clamp(420.0, 500.0))
-            .size_range(320.0..=(0.4 * width).max(320.0))
+            .size_range(320.0..=(0.4 * width).max(500.0))
             .show(ui, |ui| {
                 ui.take_available_space();
                 panels::reasons(ui, session, view, actions);
@@ -30,7 +27,7 @@ impl App {
                 panels::run_plots::show(ui, session, view, actions);
             }
         });
-        Panel::left("setup").frame(padded).default_size(256.0).size_range(226.0..=(0.3 * width).max(226.0)).show(
+        Panel::left("setup").frame(padded).default_size(256.0).size_range(226.0..=(0.3 * width).max(340.0)).show(
             ui,
             |ui| {
                 ui.take_available_space();

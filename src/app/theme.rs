@@ -74,6 +74,13 @@ fn restyle(style: &mut egui::Style) {
     widgets.active.corner_radius = 5.into();
 }
 
+/// For text that may outgrow its room: the bar shows that there is more, and covers none of it.
+pub(super) fn prose_area(ui: &mut Ui) -> egui::ScrollArea {
+    ui.spacing_mut().scroll =
+        egui::style::ScrollStyle { floating_allocated_width: 10.0, ..egui::style::ScrollStyle::thin() };
+    egui::ScrollArea::vertical().auto_shrink(false)
+}
+
 /// The frame of a panel.
 pub(super) fn padded(ui: &Ui) -> egui::Frame {
     egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(12, 10))

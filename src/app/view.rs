@@ -9,7 +9,7 @@ use crate::geometry::{Polygon, tolerance};
 use crate::model::{Instance, Layout};
 use crate::scene::{CandidateLayer, Display, Filter, Shortlist};
 use crate::solvers::registry;
-use crate::trace::{Decision, Explanation, Frame, Move, Scheme};
+use crate::trace::{Decision, Explanation, Frame, Move, Run, Scheme};
 use crate::worker::{Wake, Worker};
 
 /// Listing more candidates than this would take a good part of a frame.
@@ -162,6 +162,11 @@ impl View {
         }
     }
 
+    /// Of the move that is being explained.
+    pub(super) fn stage_count(&self) -> usize {
+        self.explained.as_ref().map_or(0, |(_, explanation)| explanation.frame_count)
+    }
+
     /// Steps into the move that is being explained, if it has stages, or out of it.
     pub(super) fn show_frame(&mut self, frame: Option<usize>) {
         if let Some((rank, explanation)) =
@@ -213,8 +218,16 @@ impl View {
         }
         (self.moment, self.recipe) = (moment, None);
         self.layout = run.timeline.layout_at(position);
-        self.copies_left = self.layout.copies_left();
+        self.copies_left = match pictured(run, position) {
+            later if later > position => run.timeline.layout_at(later).copies_left(),
+            _ => self.layout.copies_left(),
+        };
         self.dead_space = run.dead_space_at(position);
+        // Whoever has selected the winner wants to see the next one's marks too.
+        let follows_winner = self.selected == Some(0) && self.frame.is_none() && !self.is_veiled;
+        if let Some(step) = run.timeline.steps().get(position).filter(|_| follows_winner && self.awaited.is_none()) {
+            self.awaited = Some((position, step.chosen().clone()));
+        }
         (self.selected, self.frame, self.hover.rank, self.filter.anchor) = (None, None, None, None);
         self.filter.piece.take_if(|piece| self.copies_left[*piece] == 0 || (self.is_veiled && !self.is_dragging));
     }
@@ -267,4 +280,9 @@ impl View {
     pub(super) fn is_busy(&self) -> bool {
         self.lister.is_busy()
     }
+}
+
+/// The position whose layout the canvas shows at `position`. A step that weighs whole layouts shows its winner.
+pub(super) fn pictured(run: &Run, position: usize) -> usize {
+    position + usize::from(run.timeline.steps().get(position).is_some_and(|step| step.decision.scheme.ranks_layouts))
 }

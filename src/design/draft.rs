@@ -94,6 +94,11 @@ impl Draft {
         }
     }
 
+    /// Of all pieces together.
+    pub(crate) fn copy_count(&self) -> usize {
+        self.pieces.iter().fold(0, |sum, piece| sum.saturating_add(piece.count))
+    }
+
     /// From back to front.
     pub(crate) fn targets(&self) -> impl DoubleEndedIterator<Item = Target> + use<> {
         std::iter::once(Target::Container).chain((0..self.pieces.len()).map(Target::Piece))

@@ -83,6 +83,12 @@ impl History {
         travel(&mut self.settled, &mut self.future, &mut self.past);
     }
 
+    /// Whether this very draft is one of its states.
+    pub(crate) fn holds(&self, draft: &Arc<Draft>) -> bool {
+        let others = self.past.iter().chain(&self.future).map(|(other, _)| other);
+        others.chain([&self.settled, self.draft()]).any(|own| Arc::ptr_eq(own, draft))
+    }
+
     /// What an undo would take back.
     pub(crate) fn undoable(&self) -> Option<&'static str> {
         self.open.as_ref().map(|(_, entry)| entry).or(self.past.last()).map(|&(_, noun)| noun)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Draft, Target};
 use crate::geometry::{Point, Vector, area_outside, tolerance};
 use crate::model::limits::ShapeError;
-use crate::model::{Fault, Instance, InstanceError, Layout, Piece, Placement, Room, check_layout};
+use crate::model::{Fault, Instance, InstanceError, Layout, Piece, Placement, Room, Rotations, check_layout};
 use crate::text::{capitalised, counted};
 
 #[derive(Clone, Debug)]
@@ -47,7 +47,10 @@ impl Review {
                 continue;
             };
             if piece.count > 0 && room.as_ref().is_some_and(|room| room.is_too_small_for(&piece)) {
-                let message = format!("{} can never fit: it is too large for the container.", review.name_of(index));
+                let turning = if piece.rotations == Rotations::Any { "" } else { ", or allow it more rotations" };
+                let name = review.name_of(index);
+                let message =
+                    format!("{name} can never fit: it is too large for the container. Make it smaller{turning}.");
                 review.add(Subject::Drawing(Target::Piece(index)), false, message);
             }
             review.piece_area += piece.count as f64 * piece.shape.area();
@@ -56,7 +59,9 @@ impl Review {
         if let Some(container) = container.filter(|_| pieces.len() == draft.pieces.len()) {
             match Instance::new(&draft.name, container, pieces, &[]) {
                 Ok(bare) => review.instance = review.with_pins(bare).map(|pinned| review.with_solution(pinned)),
-                Err(InstanceError::NoPieces) => review.add(Subject::Whole, true, "There are no pieces yet.".into()),
+                Err(InstanceError::NoPieces) => {
+                    review.add(Subject::Whole, true, "There are no pieces yet. Draw one, or press Generate.".into())
+                }
                 Err(error) => review.add(Subject::Whole, true, format!("{}.", capitalised(&error.to_string()))),
             }
         }
@@ -65,7 +70,14 @@ impl Review {
     }
 
     fn name_of(&self, piece: usize) -> String {
-        capitalised(&Piece::mention(piece, self.draft.pieces[piece].given_name()))
+        let (drawn, name) = (&self.draft.pieces[piece], self.draft.pieces[piece].given_name());
+        let mention = capitalised(&Piece::mention(piece, name));
+        // The table knows a nameless rectangle by its size.
+        if name.is_none() && drawn.sketch.is_rectangle() {
+            format!("{mention} ({})", drawn.sketch.bounds().size())
+        } else {
+            mention
+        }
     }
 
     fn add(&mut self, subject: Subject, is_fault: bool, message: String) {
@@ -79,7 +91,8 @@ impl Review {
         };
         let origin: Vector = self.draft.drawing(target).1;
         let (subject, at) = (Subject::Drawing(target), error.place().map(|at| at + origin));
-        self.problems.push(Problem { subject, message: format!("{name}: {error}."), is_fault: true, at });
+        let remedy = if at.is_some() { " Move or delete a vertex near the red ring." } else { "" };
+        self.problems.push(Problem { subject, message: format!("{name}: {error}.{remedy}"), is_fault: true, at });
     }
 
     fn with_pins(&mut self, bare: Instance) -> Option<Instance> {

@@ -107,7 +107,7 @@ fn a_figure_holds_what_is_asked_for_and_its_candidates_are_no_pieces() {
     for (options, part) in [
         (FigureOptions { has_candidates: false, ..whole }, "<circle"),
         (FigureOptions { has_explanation: false, ..whole }, "Step 2"),
-        (FigureOptions { has_legend: false, ..whole }, "fixes it"),
+        (FigureOptions { has_legend: false, ..whole }, "holds it"),
     ] {
         assert!(svg(whole).contains(part) && !svg(options).contains(part), "{part}");
     }

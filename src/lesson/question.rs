@@ -18,11 +18,11 @@ impl Question {
     pub(crate) const MOST_RIVALS: usize = 3;
 
     /// The ranks on offer, in an order that gives nothing away but is the same for every student.
-    pub(crate) fn options(&self, decision: &Decision) -> Vec<usize> {
+    pub(crate) fn options(&self, decision: &Decision, page: usize) -> Vec<usize> {
         let rivals = if self.rivals.is_empty() { clear_losers(decision) } else { self.rivals.clone() };
         let mut ranks: Vec<_> =
             std::iter::once(0).chain(rivals).filter(|&rank| rank < decision.candidates.len()).collect();
-        ranks.shuffle(&mut ChaCha8Rng::seed_from_u64(decision.total as u64));
+        ranks.shuffle(&mut ChaCha8Rng::seed_from_u64((decision.total + 1000 * page) as u64));
         ranks
     }
 }

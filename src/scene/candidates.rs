@@ -8,10 +8,12 @@ use std::sync::Arc;
 use super::{Colour, Display, Item, Line, Palette, Scene, ScoreScale, marks};
 use crate::geometry::Point;
 use crate::model::{Instance, Layout};
-use crate::trace::{Candidate, Decision, Explanation, Frame};
+use crate::trace::{Candidate, Decision, Explanation, Frame, Mark};
 
 /// Anchors that hold the most candidates are shown, up to this many.
 const MOST_ANCHORS: usize = 80;
+/// Up to this many dots are large and have a rim, which a projector needs for the pale ones.
+const MOST_RIMMED: usize = 150;
 
 /// Which candidates to show.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -125,9 +127,32 @@ impl<'a> CandidateLayer<'a> {
         Cow::Owned(layout)
     }
 
-    /// Whether the inspected candidate shows what would follow, sooner than what it destroys.
-    pub(super) fn shows_completion(&self) -> bool {
-        self.display.score == 0
+    /// Of the inspected candidate, or else of the winner.
+    pub(super) fn marks(&self) -> &'a [Mark] {
+        self.explanation.map_or(&[], |explanation| &explanation.marks)
+    }
+
+    /// Whether the inspected candidate shows what would follow it.
+    pub(super) fn shows_ghosts(&self) -> bool {
+        let has_ghosts = self.marks().iter().any(|mark| matches!(mark, Mark::Ghost(_)));
+        self.inspected.is_some() && self.display.score == 0 && has_ghosts
+    }
+
+    /// Whether it shows what it destroys.
+    pub(super) fn shows_losses(&self) -> bool {
+        let has_losses = self.marks().iter().any(|mark| matches!(mark, Mark::Blocked(_) | Mark::Spent(_)));
+        self.inspected.is_some() && !self.shows_ghosts() && has_losses
+    }
+
+    /// Whether a loser is inspected, and the winner is outlined to hold it against.
+    pub(super) fn shows_rival(&self) -> bool {
+        let is_busy =
+            self.is_veiled || self.decision.scheme.ranks_layouts || self.shows_ghosts() || self.shows_losses();
+        self.inspected.is_some_and(|rank| rank > 0) && self.frame.is_none() && !is_busy
+    }
+
+    pub(super) fn winner_outline(palette: &Palette) -> Line {
+        Line::new(2.0, palette.ghost)
     }
 
     /// Behind a veil, the dots of a piece that has been picked show where it can go.
@@ -142,12 +167,13 @@ impl<'a> CandidateLayer<'a> {
         } else {
             self.display.shape_count
         };
-        &self.shortlist.ranks[..count.min(self.shortlist.ranks.len())]
+        // To leave out only a few would look like a mistake.
+        let ranks = &self.shortlist.ranks;
+        if 2 * ranks.len() <= 3 * count { ranks } else { &ranks[..count] }
     }
 
     pub(crate) fn add_to(&self, scene: &mut Scene, palette: &Palette) {
-        let (marks, instance) =
-            (self.explanation.map_or(&[][..], |explanation| &explanation.marks), &self.layout.instance);
+        let (marks, instance) = (self.marks(), &self.layout.instance);
         if let Some(frame) = self.frame {
             return marks::add_lines(scene, &frame.marks, instance, palette);
         }
@@ -162,19 +188,18 @@ impl<'a> CandidateLayer<'a> {
         }
         // While one candidate is inspected, the others step back.
         let opacity = self.opacity * if self.inspected.is_some() { 0.3 } else { 1.0 };
-        let mut areas = Scene::default();
-        let has_areas = self.inspected.is_some()
-            && marks::add_areas(&mut areas, marks, self.shows_completion(), &self.layout.instance, palette);
-        for &rank in self.shaped().iter().rev().filter(|_| !has_areas) {
+        let (shows_ghosts, shows_losses) = (self.shows_ghosts(), self.shows_losses());
+        for &rank in self.shaped().iter().rev().filter(|_| !shows_ghosts && !shows_losses) {
             let colour = self.shortlist.colours[rank].faded(opacity);
-            let outline = colour.towards(palette.ink.faded(opacity), 0.18);
+            let outline = colour.towards(palette.ink.faded(opacity), 0.25);
             self.add_shape(scene, rank, colour.faded(0.07), Line::new(1.5, outline));
         }
         if self.shows_cloud() {
-            let (radius, opacity) = if self.is_veiled { (3.5, self.opacity) } else { (2.2, opacity) };
-            scene.items.push(Item::Cloud { dots: Arc::clone(&self.shortlist.dots), radius, opacity });
+            self.add_dots(scene, if self.is_veiled { self.opacity } else { opacity }, palette);
         }
-        scene.items.append(&mut areas.items);
+        if shows_ghosts {
+            marks::add_ghosts(scene, marks, instance, palette);
+        }
         let featured =
             self.inspected.or(self.shortlist.ranks.first().copied().filter(|&rank| rank == 0 && !self.is_veiled));
         if let Some(rank) = featured {
@@ -188,6 +213,12 @@ impl<'a> CandidateLayer<'a> {
             }
             let fill = self.shortlist.colours[rank].faded(0.88 * self.opacity);
             self.add_shape(scene, rank, fill, Line::new(2.0, palette.ink.faded(self.opacity)));
+            if shows_losses {
+                marks::add_losses(scene, marks, self.decision.candidates[rank].action.placed(), instance, palette);
+            }
+        }
+        if self.shows_rival() {
+            self.add_shape(scene, 0, Colour::CLEAR, Self::winner_outline(palette));
         }
         if !self.is_veiled {
             self.add_anchors(scene, opacity, palette);
@@ -201,6 +232,20 @@ impl<'a> CandidateLayer<'a> {
         for placement in self.decision.candidates[rank].action.placed() {
             scene.add_piece(&self.layout.instance, placement, fill, outline);
         }
+    }
+
+    fn add_dots(&self, scene: &mut Scene, opacity: f32, palette: &Palette) {
+        let dots = &self.shortlist.dots;
+        if dots.len() > MOST_RIMMED {
+            let radius = if self.is_veiled { 3.5 } else { 2.2 };
+            return scene.items.push(Item::Cloud { dots: Arc::clone(dots), radius, opacity });
+        }
+        // They stay easy to point at while another is inspected.
+        let opacity = opacity.max(0.7 * self.opacity);
+        let (radius, outline) =
+            (if self.is_veiled { 3.5 } else { 2.8 }, Line::new(0.8, palette.ink.faded(0.55 * opacity)));
+        let dot = |&(centre, fill): &(Point, Colour)| Item::Dot { centre, radius, fill: fill.faded(opacity), outline };
+        scene.items.extend(dots.iter().rev().map(dot));
     }
 
     fn add_anchors(&self, scene: &mut Scene, opacity: f32, palette: &Palette) {

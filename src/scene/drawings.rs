@@ -49,7 +49,7 @@ impl Scene {
                     let (fill, outline) = match tone {
                         Tone::Plain => (palette.piece(placement.piece), Line::new(1.0, palette.seam)),
                         Tone::Faint => (colour.faded(0.1), Line::new(1.0, colour.faded(0.7))),
-                        _ => (colour.faded(0.4), Line::new(1.5, colour)),
+                        _ => (colour.faded(0.4 / (placements.len() as f32).sqrt().min(3.0)), Line::new(1.5, colour)),
                     };
                     self.add_piece(instance, placement, fill, outline);
                 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{CandidateLayer, Item, Line, Palette, ScoreScale};
+use super::{CandidateLayer, Colour, Item, Line, Palette};
 use crate::geometry::{Bounds, Point, Polygon, Pose, Size};
 use crate::trace::{Drawing, Drawn, Mark};
 
@@ -16,35 +16,36 @@ impl CandidateLayer<'_> {
         let polygon = Arc::new(Polygon::rectangle(room));
         let points = vec![Point::new(3.0, room.centre().y), Point::new(room.max.x - 3.0, room.centre().y)];
         let bar = |colour| Item::Path { points: points.clone(), line: Line::new(4.0, colour) };
-        let dot = |radius, outline| Item::Dot {
-            centre: room.centre(),
-            radius,
-            fill: ScoreScale::colour_of_merit(0.55),
-            outline,
-        };
+        let typical =
+            self.shortlist.colours.get(self.shortlist.colours.len() / 2).map_or(palette.unscored, |&fill| fill);
+        let dot = |radius, outline| Item::Dot { centre: room.centre(), radius, fill: typical, outline };
         let patch = |fill, outline| Item::Shape { polygon: Arc::clone(&polygon), pose: Pose::default(), fill, outline };
-        let explained = self.explanation.map_or(&[][..], |explanation| &explanation.marks);
-        let (marks, backdrop) = self.frame.map_or((explained, &self.decision.marks[..]), |frame| (&frame.marks, &[]));
+        let (marks, backdrop) =
+            self.frame.map_or((self.marks(), &self.decision.marks[..]), |frame| (&frame.marks, &[]));
         let has = |is_kind: fn(&Mark) -> bool| marks.iter().any(is_kind);
         let has_candidates = self.shortlist.ranks.len() > 1 && !self.decision.scheme.ranks_layouts;
-        let is_inspecting = self.inspected.is_some();
-        let shows_ghosts = is_inspecting && self.shows_completion() && has(|mark| matches!(mark, Mark::Ghost(_)));
-        let shows_losses = is_inspecting && !shows_ghosts;
+        let (shows_ghosts, shows_losses) = (self.frame.is_none() && self.shows_ghosts(), self.shows_losses());
+        let shows_all = self.frame.is_none() && !shows_ghosts && !shows_losses && !self.is_veiled;
         let small_dot = |fill| Item::Dot { centre: room.centre(), radius: 2.8, fill, outline: Line::NONE };
         let keys = [
             (
-                !self.shortlist.anchors.is_empty() && !is_inspecting,
+                !self.shortlist.anchors.is_empty() && shows_all,
                 "best at a corner",
                 dot(4.5, Line::new(1.2, palette.ink)),
             ),
-            (has_candidates && !is_inspecting && self.display.shows_cloud, "a candidate", dot(2.2, Line::NONE)),
-            (has(|mark| matches!(mark, Mark::Support(_))), "fixes it", bar(palette.support)),
+            (
+                has_candidates && shows_all && self.display.shows_cloud,
+                "a candidate",
+                dot(2.8, Line::new(0.8, palette.ink.faded(0.55))),
+            ),
+            (self.shows_rival(), "the winner", patch(Colour::CLEAR, Self::winner_outline(palette))),
+            (has(|mark| matches!(mark, Mark::Support(_))), "holds it", bar(palette.support)),
             (has(|mark| matches!(mark, Mark::Contact(_))), "also touches", bar(palette.contact)),
             (shows_ghosts, "what would follow", patch(palette.ghost.faded(0.16), Line::new(1.0, palette.ghost))),
             (
                 shows_losses && has(|mark| matches!(mark, Mark::Blocked(_))),
-                "destroyed: overlaps",
-                small_dot(palette.dead_space),
+                "destroyed",
+                patch(palette.dead_space.faded(0.07), Line::new(1.5, palette.dead_space)),
             ),
             (shows_losses && has(|mark| matches!(mark, Mark::Spent(_))), "same piece", small_dot(palette.ink)),
             (

@@ -2,53 +2,51 @@
 
 use super::{Colour, Item, Line, Palette, Scene};
 use crate::geometry::Point;
-use crate::model::Instance;
+use crate::model::{Instance, Placement};
 use crate::trace::Mark;
 
 /// Beyond this many, outlines only make mud, and dots alone show what is blocked.
 const MOST_BLOCKED_OUTLINES: usize = 250;
+/// Up to this many, a class can count them, so they are bold and numbered.
+const MOST_COUNTED: usize = 6;
 
-/// The marks that lie under the candidate: its completion, or the candidates that it destroys.
-/// Returns whether there are any.
-pub(super) fn add_areas(
-    scene: &mut Scene,
-    marks: &[Mark],
-    shows_completion: bool,
-    instance: &Instance,
-    palette: &Palette,
-) -> bool {
-    let before = scene.items.len();
-    let shows_completion = shows_completion && marks.iter().any(|mark| matches!(mark, Mark::Ghost(_)));
-    let blocked = marks.iter().filter(|mark| matches!(mark, Mark::Blocked(_))).count();
-    let blocked_outline = Line::new(1.0, palette.dead_space.faded((2.5 / (blocked as f32).sqrt()).min(0.8)));
-    let mut dots = Vec::new();
+/// The greedy completion of a candidate.
+pub(super) fn add_ghosts(scene: &mut Scene, marks: &[Mark], instance: &Instance, palette: &Palette) {
     for mark in marks {
-        match mark {
-            Mark::Ghost(placement) if shows_completion => {
-                scene.add_piece(
-                    instance,
-                    placement,
-                    palette.ghost.faded(0.16),
-                    Line::new(1.0, palette.ghost.faded(0.7)),
-                );
-            }
-            Mark::Blocked(placement) if !shows_completion => {
-                dots.push((placement.centroid(instance), palette.dead_space));
-                if blocked <= MOST_BLOCKED_OUTLINES {
-                    scene.add_piece(instance, placement, Colour::CLEAR, blocked_outline);
-                }
-            }
-            Mark::Spent(placement) if !shows_completion => dots.push((placement.centroid(instance), palette.ink)),
-            _ => {}
+        if let Mark::Ghost(placement) = mark {
+            scene.add_piece(instance, placement, palette.ghost.faded(0.16), Line::new(1.0, palette.ghost.faded(0.7)));
         }
     }
-    if !dots.is_empty() {
-        scene.items.push(Item::Cloud { dots: dots.into(), radius: 2.8, opacity: 1.0 });
-    }
-    scene.items.len() > before
 }
 
-/// The marks that lie over the candidate.
+/// The candidates that `own` destroys. It takes up its own place too, which counts as the first.
+pub(super) fn add_losses(scene: &mut Scene, marks: &[Mark], own: &[Placement], instance: &Instance, palette: &Palette) {
+    let blocked: Vec<_> =
+        marks.iter().filter_map(|mark| if let Mark::Blocked(lost) = mark { Some(lost) } else { None }).collect();
+    let (ink, is_countable) = (palette.dead_space, (1..=MOST_COUNTED).contains(&blocked.len()));
+    let (fill, outline) = match is_countable {
+        true => (ink.faded(0.07), Line::new(2.0, ink)),
+        false => (Colour::CLEAR, Line::new(1.0, ink.faded((2.5 / (blocked.len() as f32).sqrt()).min(0.8)))),
+    };
+    for placement in blocked.iter().filter(|_| blocked.len() <= MOST_BLOCKED_OUTLINES) {
+        scene.add_piece(instance, placement, fill, outline);
+    }
+    let dot = |mark: &Mark| match mark {
+        Mark::Blocked(placement) if !is_countable => Some((placement.centroid(instance), ink)),
+        Mark::Spent(placement) => Some((placement.centroid(instance), palette.ink)),
+        _ => None,
+    };
+    scene.items.push(Item::Cloud { dots: marks.iter().filter_map(dot).collect(), radius: 2.8, opacity: 1.0 });
+    let number = |(index, placement): (usize, &Placement)| Item::Tag {
+        beside: [placement.centroid(instance); 2],
+        text: (index + 1).to_string(),
+        colour: palette.floor,
+        plate: ink,
+    };
+    scene.items.extend(own.iter().chain(blocked).filter(|_| is_countable).enumerate().map(number));
+}
+
+/// Contacts, measures and drawings.
 pub(super) fn add_lines(scene: &mut Scene, marks: &[Mark], instance: &Instance, palette: &Palette) {
     for mark in marks {
         match mark {

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Colour, Item, Line, Palette, Scene, ScoreScale};
-use crate::geometry::{Bounds, Point, Polygon, Pose, Vector};
-use crate::model::{Instance, Layout, Placement};
+use super::{Colour, Item, Line, Palette, Scene, ScoreScale, caption_room};
+use crate::geometry::{Bounds, Point, Polygon, Pose, Size};
+use crate::model::{Container, Instance, Layout, Placement};
 use crate::text::{capitalised, counted, with_digits};
 use crate::trace::{Decision, Move};
 
@@ -49,7 +49,8 @@ impl<'a> PackingLayer<'a> {
         scene.items.push(region(palette.floor, Line::NONE));
         let hatching = |polygon| Item::Hatching { polygon: Arc::clone(polygon), colour: palette.dead_space };
         scene.items.extend(self.dead_space.iter().map(hatching));
-        for turn in 0..self.only.map_or(placements.len(), <[_]>::len) {
+        let count = self.only.map_or(placements.len(), <[_]>::len);
+        for turn in 0..count {
             let index = self.only.map_or(turn, |only| only[turn]);
             let placement = &placements[index];
             let is_pinned = index < instance.pinned().len();
@@ -62,18 +63,14 @@ impl<'a> PackingLayer<'a> {
                 fill = ScoreScale::colour_of_merit(1.0).towards(fill, progress);
             }
             scene.add_piece(instance, placement, fill, Line::new(1.0, palette.seam));
-            if self.shows_captions && self.only.map_or(placements.len(), <[_]>::len) <= MOST_CAPTIONS {
-                let label = piece_label(instance, placement.piece);
-                add_caption(
-                    scene,
-                    instance,
-                    placement,
-                    if is_pinned { label + "\npinned" } else { label },
-                    palette.caption,
-                );
+            if self.shows_captions && count <= MOST_CAPTIONS {
+                scene.items.extend(caption(instance, placement, is_pinned, palette));
             }
         }
-        scene.items.push(region(Colour::CLEAR, Line::new(1.5, palette.wall)));
+        // An open container has no walls: its box only follows the pieces.
+        let is_open = *instance.container() == Container::Open;
+        let wall = if is_open { Line::new(1.0, palette.wall.faded(0.35)) } else { Line::new(1.5, palette.wall) };
+        scene.items.push(region(Colour::CLEAR, wall));
     }
 }
 
@@ -87,8 +84,19 @@ pub(crate) fn piece_label(instance: &Instance, index: usize) -> String {
     }
 }
 
+/// Like [`piece_label`], but a rectangle's size is the one that it has as it lies.
+fn placement_label(instance: &Instance, placement: &Placement) -> String {
+    let piece = &instance.pieces()[placement.piece];
+    let own = piece.shape.bounds().size();
+    let is_turned = (placement.pose.rotation - 90.0).rem_euclid(180.0) == 0.0;
+    match piece.name {
+        None if is_turned && piece.shape.is_upright_rectangle() => Size::new(own.height, own.width).to_string(),
+        _ => piece_label(instance, placement.piece),
+    }
+}
+
 /// A rectangle is known by its bottom left corner, and any other shape by its centroid.
-pub(crate) fn whereabouts(placement: &Placement, instance: &Instance) -> String {
+fn whereabouts(placement: &Placement, instance: &Instance) -> String {
     let shape = placement.shape(instance);
     if shape.is_upright_rectangle() {
         return format!("at {}", shape.bounds().min);
@@ -99,7 +107,7 @@ pub(crate) fn whereabouts(placement: &Placement, instance: &Instance) -> String 
 
 pub(crate) fn describe_move(action: &Move, instance: &Instance) -> String {
     match action.placed() {
-        [placement] => format!("{} {}", piece_label(instance, placement.piece), whereabouts(placement, instance)),
+        [placement] => format!("{} {}", placement_label(instance, placement), whereabouts(placement, instance)),
         [] => format!("{} taken out", counted(action.lifted().len(), "piece")),
         several => capitalised(&counted(several.len(), "piece")),
     }
@@ -111,22 +119,12 @@ pub(crate) fn subject_of(region: &Polygon, decision: &Decision, instance: &Insta
     region.bounds().grown(if follows { 0.5 * instance.largest_side() } else { 0.0 })
 }
 
-fn add_caption(scene: &mut Scene, instance: &Instance, placement: &Placement, text: String, colour: Colour) {
+/// A number alone would only clutter a piece that has no name and is no rectangle.
+fn caption(instance: &Instance, placement: &Placement, is_pinned: bool, palette: &Palette) -> Option<Item> {
     let piece = &instance.pieces()[placement.piece];
-    let mut room = placement.bounds(instance);
-    if piece.shape.area() < 0.99 * room.size().area() {
-        // Any other shape has room within the circle about its centroid that touches a side.
-        let centroid = piece.shape.centroid();
-        if piece.name.is_none() || !piece.shape.contains(centroid) {
-            return;
-        }
-        let radius = piece
-            .shape
-            .sides()
-            .map(|(start, end)| centroid.distance_to_segment(start, end))
-            .fold(f64::INFINITY, f64::min);
-        let (centre, half) = (placement.centroid(instance), Vector::new(radius, radius));
-        room = Bounds { min: centre - half, max: centre + half };
+    if piece.name.is_none() && !piece.shape.is_upright_rectangle() && !is_pinned {
+        return None;
     }
-    scene.items.push(Item::Caption { room, text, colour });
+    let text = placement_label(instance, placement) + if is_pinned { "\npinned" } else { "" };
+    Some(Item::Caption { room: caption_room(&piece.shape, placement.pose)?, text, colour: palette.caption })
 }

@@ -43,7 +43,7 @@ pub(crate) struct Palette {
     pub contact: Colour,
     pub unscored: Colour,
     good: Colour,
-    /// Close shades, so that neighbours can be told apart.
+    /// Muted tints, so that neighbours can be told apart.
     pieces: [u32; 5],
 }
 
@@ -62,7 +62,7 @@ impl Palette {
         contact: Colour::hex(0xD62E9B),
         unscored: Colour::hex(0xA5AAB5),
         good: Colour::hex(0x1F7FD6),
-        pieces: [0xC8D1E0, 0xD6DCE7, 0xBDC8D9, 0xCFD3DC, 0xC3D0DA],
+        pieces: [0xC6D2E5, 0xD9DCE2, 0xBFD5D9, 0xD5D1E4, 0xB6C3D8],
     };
 
     const DARK: Self = Self {
@@ -72,14 +72,14 @@ impl Palette {
         ink: Colour::hex(0xF4F6FA),
         caption: Colour::hex(0xCBD2DF),
         pinned: Colour::hex(0x75664F),
-        seam: Colour::hex(0x171A20),
+        seam: Colour::hex(0x7F8A9F),
         dead_space: Colour::hex(0xD9736A),
         ghost: Colour::hex(0x7FACFF),
         support: Colour::hex(0xFF7A3D),
         contact: Colour::hex(0xFF7AD1),
         unscored: Colour::hex(0x6C7382),
         good: Colour::hex(0x5CB8FF),
-        pieces: [0x4B566B, 0x556076, 0x434E62, 0x525A69, 0x48596A],
+        pieces: [0x475670, 0x565C68, 0x3F5A64, 0x55526B, 0x3C475C],
     };
 
     pub(crate) fn of(is_dark: bool) -> &'static Self {

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use egui::{Mesh, Sense, Ui, Vec2};
+use egui::{FontId, Mesh, Sense, Ui, Vec2};
 
 use super::{Camera, paint};
-use crate::app::theme::{colour, palette, strong, weak};
+use crate::app::theme::{colour, palette, strong, truncated, weak};
 use crate::app::view::View;
 use crate::geometry::Bounds;
 use crate::scene::{KEY_SIZE, Scene, ScoreScale};
@@ -66,7 +66,14 @@ fn gradient(ui: &mut Ui, least_merit: f64, width: f32) {
 fn keys(ui: &mut Ui, view: &View) {
     let (room, has_dead_space) =
         (Bounds::at_origin(KEY_SIZE), view.display.shows_dead_space && !view.dead_space.is_empty());
-    for (meaning, item) in view.candidate_layer(1.0).keys(has_dead_space, palette(ui)) {
+    let keys = view.candidate_layer(1.0).keys(has_dead_space, palette(ui));
+    let width_of = |(meaning, _): &(String, _)| {
+        truncated(ui, meaning, FontId::proportional(12.0), f32::INFINITY).size().x + SWATCH.x + 16.0
+    };
+    // The first keys stand at every step, so they give way where the row is full.
+    let fits = |&first: &usize| keys[first..].iter().map(width_of).sum::<f32>() <= ui.available_width() + 10.0;
+    let first = (0..keys.len()).find(fits).unwrap_or(0);
+    for (meaning, item) in keys.into_iter().skip(first) {
         let (rect, _) = ui.allocate_exact_size(SWATCH, Sense::hover());
         paint(ui.painter(), &Scene { items: vec![item] }, Camera::default().projection(room, rect));
         ui.label(weak(meaning));

@@ -18,7 +18,7 @@ use super::command::{Actions, Command};
 use super::session::Session;
 use super::theme::{colour, palette, weak};
 use super::view::View;
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, Polygon};
 use crate::model::{self, Instance, Placement};
 use crate::scene::{Colour, Item, Line, PackingLayer, Palette, Scene, subject_of};
 use crate::text::number;
@@ -47,7 +47,7 @@ impl Canvas {
         let region = preview
             .as_ref()
             .map_or_else(|| session.run().region_at(session.position()), |best| PackingLayer::plain(best).region);
-        let (container, subject) = (region.bounds(), subject_of(&region, &view.decision, &view.layout.instance));
+        let subject = subject_of(&region, &view.decision, &view.layout.instance);
         self.camera.steer(&response, response.drag_delta(), subject, area.shrink2(MARGIN));
         let projection = *self.projection.insert(self.camera.projection(subject, area.shrink2(MARGIN)));
         if view.is_veiled {
@@ -63,6 +63,8 @@ impl Canvas {
             let shown_layout = view.candidate_layer(1.0).packed();
             // Only pieces that were added stay last in the layout on show.
             let last_step = last_step.filter(|_| matches!(shown_layout, Cow::Borrowed(_)));
+            let painter = ui.painter_at(area);
+            measures(ui, &painter, &region, projection);
             let packing = PackingLayer {
                 layout: preview.as_deref().unwrap_or(&shown_layout),
                 region,
@@ -82,8 +84,6 @@ impl Canvas {
             }) {
                 scene.add_step(step, &view.layout, palette(ui).ghost, palette(ui));
             }
-            let painter = ui.painter_at(area);
-            measures(ui, &painter, container, projection.rect(container));
             paint_packing(&painter, response.id, packing, projection, palette(ui));
             paint(&painter, &scene, projection);
         }
@@ -104,8 +104,19 @@ pub(super) fn zoom_buttons(ui: &mut Ui, actions: &mut Actions) {
 }
 
 /// The container's width above it and its height beside it.
-fn measures(ui: &Ui, painter: &egui::Painter, subject: Bounds, on_screen: Rect) {
-    let (size, ink) = (subject.size(), ui.visuals().weak_text_color());
+fn measures(ui: &Ui, painter: &egui::Painter, region: &Polygon, projection: Projection) {
+    let (size, ink) = (region.bounds().size(), ui.visuals().weak_text_color());
+    let on_screen = projection.rect(region.bounds());
+    // Without these lines, a measure would seem to be that of the nearest side.
+    if !region.is_upright_rectangle() {
+        let stroke = (1.0, ink.gamma_multiply(0.6));
+        painter.hline(on_screen.x_range(), on_screen.top() - 6.0, stroke);
+        painter.vline(on_screen.left() - 6.0, on_screen.y_range(), stroke);
+        for end in [0.0, 1.0].map(|share| on_screen.lerp_inside([share, share])) {
+            painter.vline(end.x, on_screen.top() - 9.0..=on_screen.top() - 3.0, stroke);
+            painter.hline(on_screen.left() - 9.0..=on_screen.left() - 3.0, end.y, stroke);
+        }
+    }
     let font = || FontId::proportional(12.0);
     painter.text(on_screen.center_top() - Vec2::new(0.0, 9.0), Align2::CENTER_BOTTOM, number(size.width), font(), ink);
     painter.text(

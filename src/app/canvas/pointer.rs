@@ -6,8 +6,9 @@ use super::camera::Projection;
 use crate::app::view::View;
 use crate::geometry::Point;
 use crate::model::{Instance, Placement};
-use crate::scene::{Anchor, piece_label, whereabouts};
+use crate::scene::{Anchor, describe_move};
 use crate::text::counted;
+use crate::trace::Move;
 
 /// How near the pointer must come to a dot, in screen points.
 const ANCHOR_REACH: f32 = 8.0;
@@ -35,7 +36,7 @@ pub(super) fn interact(response: &Response, projection: Projection, view: &mut V
         Some(Target::Packed(index)) => {
             let placement = &view.layout.placements[*index];
             let pinned = if *index < instance.pinned().len() { ", pinned" } else { "" };
-            Some(format!("{} {}{pinned}", piece_label(instance, placement.piece), whereabouts(placement, instance)))
+            Some(describe_move(&Move::Place(*placement), instance) + pinned)
         }
         Some(Target::DeadSpace) => Some("No remaining piece can use this space".to_owned()),
         Some(Target::Candidate(_)) | None => None,

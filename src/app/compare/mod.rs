@@ -11,9 +11,11 @@ use egui::{CentralPanel, Color32, Panel, Rect, Ui};
 use super::canvas::Camera;
 use super::command::{Actions, Command};
 use super::panels::transport::{Deck, has_worked_long};
-use super::session::{Playback, Session};
+use super::session::{Playback, Session, Standing};
 use super::theme::padded;
-use crate::trace::{Branch, Tree};
+use crate::export::Snapshot;
+use crate::solvers::registry::Applicability;
+use crate::trace::Branch;
 
 const MOST_SHOWN: usize = 4;
 
@@ -34,6 +36,7 @@ pub(super) struct Comparison {
 struct Contender<'a> {
     index: usize,
     branch: &'a Branch,
+    standing: Standing<'a>,
     ink: Color32,
 }
 
@@ -56,7 +59,7 @@ impl Comparison {
     }
 
     /// Returns whether the command is one that moves the timeline or the camera.
-    pub(super) fn obey(&mut self, command: Command, tree: &Tree) -> bool {
+    pub(super) fn obey(&mut self, command: Command) -> bool {
         let position = self.playback.position();
         match command {
             Command::First => self.playback.go_to(0),
@@ -65,7 +68,7 @@ impl Comparison {
             Command::RunToEnd => self.playback.go_to(usize::MAX),
             Command::PlayOrPause if self.playback.is_under_way() => self.playback.pause(),
             Command::PlayOrPause => {
-                if position >= length_of(&self.contenders(tree, false)) {
+                if position >= self.length {
                     self.playback.go_to(0);
                 }
                 self.playback.play();
@@ -77,8 +80,15 @@ impl Comparison {
     }
 
     /// Returns the panes' place on the screen.
-    pub(super) fn show(&mut self, ui: &mut Ui, session: &Session, is_presenting: bool, actions: &mut Actions) -> Rect {
-        let contenders = self.contenders(session.tree(), ui.visuals().dark_mode);
+    pub(super) fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &Session,
+        solvers: &Applicability,
+        is_presenting: bool,
+        actions: &mut Actions,
+    ) -> Rect {
+        let contenders = self.contenders(session, ui.visuals().dark_mode);
         let length = length_of(&contenders);
         // At the end, it stays at the end as runs grow or join.
         let was_at_end = self.playback.position() == std::mem::replace(&mut self.length, length);
@@ -90,10 +100,10 @@ impl Comparison {
         self.playback.advance(ui.input(|input| input.time), length, true);
         self.find_difference(&contenders);
         if !is_presenting {
-            let panel = Panel::right("results").frame(padded(ui)).default_size(400.0).size_range(370.0..=640.0);
+            let panel = Panel::right("results").frame(padded(ui)).default_size(400.0).size_range(390.0..=640.0);
             panel.show(ui, |ui| {
                 ui.take_available_space();
-                self.results(ui, session, &contenders, actions);
+                self.results(ui, session, solvers, &contenders, actions);
             });
             let height = (ui.available_height() * 0.2).clamp(140.0, 220.0);
             Panel::bottom("linked").frame(padded(ui)).resizable(false).exact_size(height).show(ui, |ui| {
@@ -107,17 +117,23 @@ impl Comparison {
         CentralPanel::no_frame().show(ui, |ui| self.panes(ui, &contenders, actions)).response.rect
     }
 
+    /// Of the runs on show, for a figure.
+    pub(super) fn snapshots(&self, session: &Session) -> Vec<Snapshot> {
+        let snapshot = |Contender { branch, standing, .. }: Contender| {
+            let own = Snapshot::of(&branch.run, self.playback.position().min(branch.run.timeline.len()));
+            Snapshot { remark: format!("{}: {}", branch.name, standing.summary()), ..own }
+        };
+        self.contenders(session, false).into_iter().map(snapshot).collect()
+    }
+
     /// In the tree's order. Unless the user has picked, they are the branch on show and the best others.
-    fn contenders<'a>(&self, tree: &'a Tree, is_dark: bool) -> Vec<Contender<'a>> {
+    fn contenders<'a>(&self, session: &'a Session, is_dark: bool) -> Vec<Contender<'a>> {
+        let tree = session.tree();
         let (branches, mut indices) = (tree.branches(), Vec::from_iter(0..tree.branches().len()));
         match self.picked.as_ref().filter(|names| branches.iter().any(|branch| names.contains(&branch.name))) {
             Some(names) => indices.retain(|&index| names.contains(&branches[index].name)),
             None => {
-                let merit = |index: usize| match &branches[index].run {
-                    _ if index == tree.shown() => i64::MAX,
-                    run => run.ending.as_ref().map_or(-1, |_| run.outcome().merit()),
-                };
-                indices.sort_by_key(|&index| -merit(index));
+                indices.sort_by_key(|&index| (index != tree.shown(), -session.standing(index).merit()));
                 indices.truncate(MOST_SHOWN);
                 indices.sort_unstable();
             }
@@ -127,6 +143,7 @@ impl Comparison {
         let contender = |(index, [_, red, green, blue]): (usize, [u8; 4])| Contender {
             index,
             branch: &branches[index],
+            standing: session.standing(index),
             ink: Color32::from_rgb(red, green, blue),
         };
         indices.into_iter().zip(inks).map(contender).collect()

@@ -8,7 +8,7 @@ use crate::app::command::Actions;
 use crate::app::theme::{bold, colour, palette, truncated};
 use crate::geometry::Bounds;
 use crate::scene::{Colour, PackingLayer, Scene, describe_move};
-use crate::text::grouped;
+use crate::text::{capitalised, grouped};
 
 const HEADING_HEIGHT: f32 = 46.0;
 const MARGIN: f32 = 14.0;
@@ -36,7 +36,7 @@ impl Comparison {
     fn pane(
         &mut self,
         ui: &mut Ui,
-        Contender { branch, ink, .. }: &Contender,
+        Contender { branch, ink, standing, .. }: &Contender,
         position: usize,
         subject: Bounds,
         pane: Rect,
@@ -50,7 +50,7 @@ impl Comparison {
             }
             (None, Some(ending)) if ending.stopped => format!("Stopped at {}", run.outcome().summary()),
             (None, Some(_)) => format!("Ends at {}", run.outcome().summary()),
-            (None, None) => "Its next step is not known yet".to_owned(),
+            (None, None) => capitalised(&standing.summary()),
         };
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, format!("{}. {caption}", branch.name)));
         let (corner, width) = (heading.min + Vec2::new(MARGIN, 9.0), heading.width() - 2.0 * MARGIN - 16.0);
@@ -93,7 +93,8 @@ fn grid(room: Rect, count: usize, subject: Bounds) -> Vec<Rect> {
         let free = cell(columns) - Vec2::new(2.0 * MARGIN, HEADING_HEIGHT + 12.0);
         (f64::from(free.x) / subject.size().width).min(f64::from(free.y) / subject.size().height)
     };
-    let columns = (1..=count).max_by(|&first, &second| scale(first).total_cmp(&scale(second))).unwrap_or(1);
+    // Of equally good grids, the narrowest has the fewest empty cells.
+    let columns = (1..=count).rev().max_by(|&first, &second| scale(first).total_cmp(&scale(second))).unwrap_or(1);
     // A cell is no higher than its picture, so that each heading stays with its own.
     let needed = (subject.size().height * scale(columns)) as f32 + HEADING_HEIGHT + 12.0;
     let size = Vec2::new(cell(columns).x, cell(columns).y.min(needed.max(160.0)));

@@ -9,14 +9,23 @@ use crate::app::command::{Action, Actions, Command};
 use crate::app::panels::callouts::callout;
 use crate::app::session::{Session, Standing};
 use crate::app::theme::{icon_text, section, strong, weak};
-use crate::text::{grouped, percent};
+use crate::solvers::Start;
+use crate::solvers::registry::Applicability;
+use crate::text::{counted, grouped, percent};
 
 /// The headings and widths of the columns after the name.
 const COLUMNS: [(&str, f32); 3] = [("Covered", 64.0), ("Left", 34.0), ("Steps", 42.0)];
 const ROW_HEIGHT: f32 = 22.0;
 
 impl Comparison {
-    pub(super) fn results(&mut self, ui: &mut Ui, session: &Session, contenders: &[Contender], actions: &mut Actions) {
+    pub(super) fn results(
+        &mut self,
+        ui: &mut Ui,
+        session: &Session,
+        solvers: &Applicability,
+        contenders: &[Contender],
+        actions: &mut Actions,
+    ) {
         ui.add(Label::new(RichText::new(session.run().instance().name()).heading()).truncate());
         ui.horizontal(|ui| {
             actions.button(ui, Command::RunEverySolver);
@@ -25,16 +34,32 @@ impl Comparison {
             ui.add(seconds)
                 .accessible_name("Time for each solver")
                 .on_hover_text("A solver that takes longer ends with its best so far.");
-            actions.button(ui, Command::AddRun);
         });
-        let ink = ui.visuals().hyperlink_color;
+        ui.horizontal(|ui| {
+            let menu = ui.menu_button((icon_text(Icon::Plus), "Add a solver"), |ui| {
+                let offered = solvers
+                    .iter()
+                    .filter(|(solver, applies)| applies.is_ok() && solver.starts_from() != Start::GivenLayout);
+                let picked = offered.filter(|(solver, _)| ui.button(solver.title()).clicked());
+                actions.0.extend(picked.map(|(solver, _)| Action::AddSolver(solver.name())));
+            });
+            menu.response.accessible_name("Add a solver");
+            actions.button(ui, Command::AddRun);
+            actions.button(ui, Command::ExportFigure);
+        });
+        let (ink, count) = (ui.visuals().hyperlink_color, session.tree().branches().len());
+        let is_due = |&index: &usize| matches!(session.standing(index), Standing::Working | Standing::Waiting);
+        if let due @ 1.. = (0..count).filter(is_due).count() {
+            let words = format!("{} of {} done", grouped(count - due), counted(count, "run"));
+            ui.horizontal(|ui| (ui.spinner().accessible_name("Finishing the runs"), ui.label(words)));
+        }
         match self.difference.1 {
             _ if contenders.len() < 2 => {
                 callout(
                     ui,
                     Icon::Info,
                     ink,
-                    "There is nothing to compare yet. Run every solver, or branch off in the Run view.",
+                    "There is nothing to compare yet. Add a solver, run them all, or branch off in the Run view.",
                 );
             }
             None => _ = callout(ui, Icon::Equal, ink, "As far as they are known, these runs make the same moves."),
@@ -48,7 +73,7 @@ impl Comparison {
         }
         ui.separator();
         row(ui, COLUMNS.map(|(heading, _)| section(heading)), |ui| _ = ui.label(section("Tick up to four")));
-        let mut order: Vec<_> = (0..session.tree().branches().len()).collect();
+        let mut order: Vec<_> = (0..count).collect();
         let merit = |index: usize| session.standing(index).merit();
         order.sort_by_key(|&index| -merit(index));
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
@@ -59,7 +84,9 @@ impl Comparison {
             let is_stopped =
                 |branch: &crate::trace::Branch| branch.run.ending.as_ref().is_some_and(|ending| ending.stopped);
             if session.tree().branches().iter().any(is_stopped) {
-                ui.label(weak("* It was stopped, and this is its best so far."));
+                ui.label(weak(
+                    "* Its time ran out, and this is its best so far. Allow more, and run every solver again.",
+                ));
             }
         });
     }

@@ -20,7 +20,7 @@ use self::selection::Selection;
 pub(super) use self::tool::Tool;
 use super::command::Actions;
 use super::theme::padded;
-use crate::design::{Draft, Edit, EditError, Gesture, History, Problem, Review, Role, Snapping, Vertex};
+use crate::design::{Draft, Edit, EditError, Gesture, History, Problem, Review, Role, Sketch, Snapping, Vertex};
 use crate::model::Instance;
 use crate::trace::Setup;
 use crate::worker::Wake;
@@ -41,6 +41,8 @@ pub(super) struct Editor {
     snapping: Snapping,
     measures: Measures,
     board: Board,
+    /// The polygon that the container was before it became of another kind, on the board.
+    outline: Option<Sketch>,
     feedback: Feedback,
     generator: Option<GeneratorDialog>,
     /// Why the last thing that the user tried had no effect.
@@ -60,6 +62,7 @@ impl Editor {
             snapping: Snapping { step: draft.natural_step(), to_grid: true, to_vertices: true, to_angles: false },
             measures: Measures::default(),
             board: Board::showing(&draft),
+            outline: None,
             feedback: Feedback::new(wake),
             generator: None,
             complaint: None,
@@ -81,8 +84,13 @@ impl Editor {
         Some(self.draft()).filter(|&draft| self.saved.as_ref() != Some(draft))
     }
 
-    pub(super) fn note_saved(&mut self, draft: Arc<Draft>) {
-        self.saved = Some(draft);
+    /// Returns whether the draft is its own: a slow save may outlast the editor that asked for it.
+    pub(super) fn note_saved(&mut self, draft: &Arc<Draft>) -> bool {
+        let is_own = self.history.holds(draft);
+        if is_own {
+            self.saved = Some(Arc::clone(draft));
+        }
+        is_own
     }
 
     /// Finishes any drawing, and gives the instance or else the first fault, which it selects.
@@ -138,6 +146,7 @@ impl Editor {
         Panel::bottom("hint").frame(bar).exact_size(44.0).resizable(false).show(ui, |ui| self.hint(ui));
         let board = CentralPanel::no_frame().show(ui, |ui| self.show_board(ui, actions)).response.rect;
         self.show_generator(ui.ctx());
+        // This frame's edits go to the workers now, and not a frame late.
         self.update(true);
         board
     }

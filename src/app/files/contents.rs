@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::app::session::{Revision, Session};
 use crate::design::Draft;
 use crate::export::{self, Exported, FigureKind, FigureOptions, JaguaDialect, Snapshot};
 use crate::formats::{self, SavedLayout};
@@ -26,24 +27,25 @@ pub(crate) enum Contents {
     /// With the draft that it was made from, if it is the editor's.
     Instance(Instance, Option<Arc<Draft>>),
     Layout(SavedLayout),
-    Run(Box<Tree>),
+    Run(Box<Tree>, Revision),
     Steps(Box<Run>),
     Candidates(Box<Run>),
     Jagua(Instance, Option<Box<Layout>>, JaguaDialect),
     Dxf(Layout),
-    Figure(Box<Snapshot>, FigureKind, FigureOptions),
+    /// Of the step with this number.
+    Figure(Vec<Snapshot>, usize, FigureKind, FigureOptions),
     Animation(Box<Run>, FigureOptions),
 }
 
 impl Contents {
-    /// Layouts are those at `position`.
-    pub(crate) fn of(kind: FileKind, tree: &Tree, position: usize) -> Self {
-        let run = tree.run();
+    /// Layouts are those on show.
+    pub(in crate::app) fn of(kind: FileKind, session: &Session) -> Self {
+        let (run, position) = (session.run(), session.position());
         let (instance, copy) = (run.instance().clone(), || Box::new(run.clone()));
         match kind {
             FileKind::Instance => Self::Instance(instance, None),
             FileKind::Layout => Self::Layout(SavedLayout::of_run(run, position)),
-            FileKind::Run => Self::Run(Box::new(tree.clone())),
+            FileKind::Run => Self::Run(Box::new(session.tree().clone()), session.ledger.revision()),
             FileKind::Steps => Self::Steps(copy()),
             FileKind::Candidates => Self::Candidates(copy()),
             FileKind::JaguaInstance(dialect) => Self::Jagua(instance, None, dialect),
@@ -59,19 +61,19 @@ impl Contents {
         match self {
             Self::Instance(instance, _) => ("Save the instance", instance, "json"),
             Self::Layout(saved) => ("Save the layout", &saved.layout.instance, "layout.json"),
-            Self::Run(tree) => ("Save the run", tree.run().instance(), "run.json"),
+            Self::Run(tree, _) => ("Save the run", tree.run().instance(), "run.json"),
             Self::Steps(run) => ("Export the steps", run.instance(), "steps.csv"),
             Self::Candidates(run) => ("Export the candidates", run.instance(), "candidates.csv"),
             Self::Jagua(instance, ..) => ("Export for jagua-rs and sparrow", instance, "jagua.json"),
             Self::Dxf(layout) => ("Export the layout", &layout.instance, "dxf"),
-            Self::Figure(snapshot, kind, _) => ("Export the figure", &snapshot.layout.instance, kind.ending()),
+            Self::Figure(snapshots, _, kind, _) => ("Export the figure", &snapshots[0].layout.instance, kind.ending()),
             Self::Animation(run, _) => ("Export the animation", run.instance(), FigureKind::Gif.ending()),
         }
     }
 
     /// Whether it belongs among the recent files.
-    pub(super) fn is_own(&self) -> bool {
-        matches!(self, Self::Instance(..) | Self::Layout(_) | Self::Run(_))
+    pub(crate) fn is_own(&self) -> bool {
+        matches!(self, Self::Instance(..) | Self::Layout(_) | Self::Run(..))
     }
 
     /// A figure's ending, if the user has typed another, decides its format.
@@ -80,13 +82,13 @@ impl Contents {
         match self {
             Self::Instance(instance, _) => formats::save_instance(path, instance).map(saved),
             Self::Layout(layout) => formats::save_layout(path, layout).map(saved),
-            Self::Run(tree) => formats::save_run(path, tree).map(saved),
+            Self::Run(tree, _) => formats::save_run(path, tree).map(saved),
             Self::Steps(run) => export::save_steps(path, run),
             Self::Candidates(run) => export::save_candidates(path, run),
             Self::Jagua(instance, layout, dialect) => export::save_jagua(path, instance, layout.as_deref(), *dialect),
             Self::Dxf(layout) => export::save_dxf(path, layout),
-            Self::Figure(snapshot, kind, options) => {
-                export::save_figure(path, FigureKind::of(path).unwrap_or(*kind), snapshot, options)
+            Self::Figure(snapshots, _, kind, options) => {
+                export::save_figures(path, FigureKind::of(path).unwrap_or(*kind), snapshots, options)
             }
             Self::Animation(run, options) => export::save_animation(path, run, options),
         }

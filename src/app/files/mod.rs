@@ -5,13 +5,11 @@ mod dialog;
 mod prompt;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
 pub(super) use self::contents::{Contents, FileKind};
 use self::dialog::{Answer, NativeDialog};
 use self::prompt::{PathPrompt, Reply};
-use crate::design::Draft;
 use crate::formats::{self, FileError, Opened, Source};
 use crate::worker::Wake;
 
@@ -38,33 +36,16 @@ impl Errand {
         let (_, instance, ending) = contents.wording();
         let words: Vec<_> =
             instance.name().split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-        Some(format!("{}.{ending}", if words.is_empty() { "untitled".to_owned() } else { words.join("-") }))
+        let step = if let Contents::Figure(_, step, ..) = contents { format!("-step-{step}") } else { String::new() };
+        Some(format!("{}{step}.{ending}", if words.is_empty() { "untitled".to_owned() } else { words.join("-") }))
     }
 }
 
 pub(super) enum FileEvent {
-    Opened {
-        path: PathBuf,
-        opened: Box<Opened>,
-        faults: Vec<String>,
-    },
-    ToCompare {
-        path: PathBuf,
-        opened: Box<Opened>,
-    },
-    ToPreview {
-        path: PathBuf,
-        source: Source,
-        read: Box<Result<Opened, FileError>>,
-    },
-    /// `draft` is the editor's, if that is what was saved.
-    Saved {
-        path: PathBuf,
-        warnings: Vec<String>,
-        draft: Option<Arc<Draft>>,
-        is_own: bool,
-        is_run: bool,
-    },
+    Opened { path: PathBuf, opened: Box<Opened>, faults: Vec<String> },
+    ToCompare { path: PathBuf, opened: Box<Opened> },
+    ToPreview { path: PathBuf, source: Source, read: Box<Result<Opened, FileError>> },
+    Saved { path: PathBuf, warnings: Vec<String>, contents: Box<Contents> },
     Failed(String),
 }
 
@@ -134,7 +115,14 @@ impl Files {
                 let read = move || Ok(FileEvent::ToCompare { opened: Box::new(formats::open(&path, None)?), path });
                 self.opening = Some(self.spawn(read));
             }
-            Errand::Save(contents) => self.saving.push(self.spawn(move || save(&contents, path))),
+            Errand::Save(contents) => self.saving.push(self.spawn(move || save(contents, path))),
+        }
+    }
+
+    pub(super) fn carry_out_or_ask(&mut self, errand: Errand, path: Option<PathBuf>) {
+        match path {
+            Some(path) => self.carry_out(errand, path),
+            None => self.ask(errand),
         }
     }
 
@@ -213,13 +201,6 @@ impl FileEvent {
     }
 }
 
-fn save(contents: &Contents, path: PathBuf) -> Result<FileEvent, FileError> {
-    let draft = if let Contents::Instance(_, draft) = contents { draft.clone() } else { None };
-    Ok(FileEvent::Saved {
-        warnings: contents.save(&path)?,
-        path,
-        draft,
-        is_own: contents.is_own(),
-        is_run: matches!(contents, Contents::Run(_)),
-    })
+fn save(contents: Contents, path: PathBuf) -> Result<FileEvent, FileError> {
+    Ok(FileEvent::Saved { warnings: contents.save(&path)?, path, contents: Box::new(contents) })
 }

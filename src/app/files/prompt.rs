@@ -17,6 +17,8 @@ pub(super) enum Reply {
 pub(super) struct PathPrompt {
     title: &'static str,
     is_saving: bool,
+    /// Of the name that was offered, such as `run.json`. A name without one gets it.
+    ending: Option<String>,
     folder: PathBuf,
     /// Folders first. Each is a name, and whether it is a folder.
     entries: Vec<(PathBuf, bool)>,
@@ -35,6 +37,7 @@ impl PathPrompt {
         let mut prompt = Self {
             title,
             is_saving: file_name.is_some(),
+            ending: file_name.as_ref().and_then(|name| Some(name.split_once('.')?.1.to_owned())),
             folder: folder.to_owned(),
             entries: Vec::new(),
             typed: file_name.unwrap_or_default(),
@@ -54,7 +57,8 @@ impl PathPrompt {
             let picked = self.listing(ui);
             let is_entered = self.text_field(ui);
             let is_warned = self.warned_of == Some(self.path());
-            let warning = is_warned.then_some("This file exists. Saving replaces it.").or(self.problem.as_deref());
+            let exists = self.is_saving && self.path().is_file();
+            let warning = exists.then_some("This file exists. Saving replaces it.").or(self.problem.as_deref());
             ui.colored_label(ui.visuals().warn_fg_color, warning.unwrap_or_default());
             let verb = if is_warned {
                 "Replace"
@@ -64,13 +68,20 @@ impl PathPrompt {
                 "Open"
             };
             let buttons = ui.horizontal(|ui| {
+                if is_warned {
+                    let danger = ui.visuals().error_fg_color;
+                    let selection = &mut ui.visuals_mut().selection;
+                    (selection.bg_fill, selection.stroke.color) = (danger.gamma_multiply(0.2), danger);
+                }
                 let confirm = ui.add_enabled(!self.typed.trim().is_empty(), Button::new(verb).selected(true));
                 if ui.button("Close").clicked() {
                     ui.close();
                 }
                 confirm.clicked()
             });
-            picked.or_else(|| (buttons.inner || is_entered).then(|| self.path())).and_then(|path| self.choose(path))
+            picked
+                .or_else(|| (buttons.inner || is_entered).then(|| self.completed()))
+                .and_then(|path| self.choose(path))
         });
         match modal.should_close() {
             true => Reply::Cancelled,
@@ -88,8 +99,9 @@ impl PathPrompt {
             .min_scrolled_height(280.0);
         egui::Frame::new().fill(ui.visuals().extreme_bg_color).corner_radius(5).inner_margin(4).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            list.show_rows(ui, 24.0, self.entries.len(), |ui, rows| {
-                for (name, is_folder) in &self.entries[rows] {
+            let entries: Vec<_> = self.matches().cloned().collect();
+            list.show_rows(ui, 24.0, entries.len(), |ui, rows| {
+                for (name, is_folder) in &entries[rows] {
                     let shown = name.to_string_lossy();
                     let entry = Button::selectable(
                         shown == self.typed,
@@ -116,7 +128,8 @@ impl PathPrompt {
         let mut output = field.margin(6.0).show(ui);
         let response = output.response.response.accessible_name("Path");
         if self.wants_focus && !ui.is_sizing_pass() {
-            self.wants_focus = false;
+            // A dialog that has just closed takes the focus with it, so it is asked for until it holds.
+            self.wants_focus = !response.has_focus();
             response.request_focus();
             output
                 .state
@@ -127,11 +140,32 @@ impl PathPrompt {
         response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
+    /// When opening, a part of a name thins the list out.
+    fn matches(&self) -> impl Iterator<Item = &(PathBuf, bool)> {
+        let is_part = !self.is_saving && !self.typed.contains(std::path::is_separator);
+        let part = if is_part { self.typed.trim().to_lowercase() } else { String::new() };
+        self.entries.iter().filter(move |(name, _)| name.to_string_lossy().to_lowercase().contains(&part))
+    }
+
+    /// The typed path, or else the one entry that it is a part of.
+    fn completed(&self) -> PathBuf {
+        let may_be_part =
+            !self.is_saving && !self.typed.trim().is_empty() && !self.typed.contains(std::path::is_separator);
+        match self.matches().collect::<Vec<_>>()[..] {
+            [(only, _)] if may_be_part && !self.path().exists() => self.folder.join(only),
+            _ => self.path(),
+        }
+    }
+
     fn path(&self) -> PathBuf {
         let typed = self.typed.trim().trim_matches('"');
-        match (typed.strip_prefix("~/"), dirs::home_dir()) {
+        let path = match (typed.strip_prefix("~/"), dirs::home_dir()) {
             (Some(rest), Some(home)) => home.join(rest),
             _ => self.folder.join(typed),
+        };
+        match &self.ending {
+            Some(ending) if path.extension().is_none() && !path.exists() => path.with_extension(ending),
+            _ => path,
         }
     }
 
@@ -139,10 +173,12 @@ impl PathPrompt {
     fn choose(&mut self, path: PathBuf) -> Option<PathBuf> {
         self.wants_focus = true;
         if path.is_dir() {
-            if path == self.path() {
+            if path == self.path() || !self.is_saving {
                 self.typed.clear();
             }
             self.enter(&path);
+        } else if let Some(folder) = path.parent().filter(|folder| !folder.exists()) {
+            self.problem = Some(format!("There is no folder {}.", folder.display()));
         } else if !self.is_saving && !path.exists() {
             self.problem = Some(format!("There is no file {}.", path.display()));
         } else if self.is_saving && path.exists() && self.warned_of.as_ref() != Some(&path) {

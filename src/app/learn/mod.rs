@@ -4,10 +4,12 @@ mod options;
 mod page;
 mod sitting;
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use egui::{CentralPanel, Label, Rect, Role, ScrollArea, Sense, StrokeKind, Ui, UiBuilder, Vec2, WidgetInfo};
 
+use self::sitting::Bookmark;
 pub(super) use self::sitting::Sitting;
 use super::canvas::layout_card;
 use super::command::{Action, Actions, Command};
@@ -30,6 +32,8 @@ pub(super) struct Classroom {
     pub sitting: Option<Sitting>,
     /// The bundled lessons, and then those that were opened.
     lessons: Vec<Lesson>,
+    /// By lesson, as it was when that was left.
+    marks: HashMap<usize, Bookmark>,
     previews: Previews,
 }
 
@@ -39,7 +43,7 @@ impl Classroom {
             Ok(formats::Opened { document: Document::Lesson(lesson), .. }) => lesson,
             other => unreachable!("a test walks every bundled lesson: {other:?}"),
         };
-        Self { sitting: None, lessons: BUNDLED.map(read).into(), previews: Previews::new(wake) }
+        Self { sitting: None, lessons: BUNDLED.map(read).into(), marks: HashMap::new(), previews: Previews::new(wake) }
     }
 
     #[cfg(test)]
@@ -52,18 +56,28 @@ impl Classroom {
         let known = self.lessons.iter().skip(BUNDLED.len()).position(|known| known.title == lesson.title);
         known.iter().for_each(|index| _ = self.lessons.remove(BUNDLED.len() + index));
         self.lessons.push(lesson);
+        self.leave();
+        self.marks.retain(|&index, _| index < BUNDLED.len());
         self.previews = Previews::new(wake);
         self.begin(self.lessons.len() - 1, wake);
     }
 
+    /// A lesson that was left half-way goes on from there.
     pub(super) fn begin(&mut self, index: usize, wake: &Wake) {
-        self.sitting = Some(Sitting::new(self.lessons[index].clone(), wake));
+        self.leave();
+        let lesson = self.lessons[index].clone();
+        let bookmark = self.marks.remove(&index).filter(|mark| mark.page < lesson.pages.len());
+        self.sitting = Some(Sitting::new(index, lesson, bookmark, wake));
+    }
+
+    pub(super) fn leave(&mut self) {
+        self.marks.extend(self.sitting.take().map(|sitting| (sitting.index, sitting.bookmark())));
     }
 
     /// Returns the canvas's place on the screen.
     pub(super) fn show(&mut self, ui: &mut Ui, actions: &mut Actions) -> Rect {
         match &mut self.sitting {
-            Some(sitting) => sitting.show(ui, actions),
+            Some(sitting) => sitting.show(ui, self.lessons.get(sitting.index + 1), actions),
             None => CentralPanel::default().show(ui, |ui| self.list(ui, actions)).response.rect,
         }
     }
@@ -112,7 +126,15 @@ impl Classroom {
         ui.shrink_clip_rect(rect);
         ui.spacing_mut().item_spacing.y = 3.0;
         let questions = lesson.pages.iter().filter(|page| page.question.is_some()).count();
-        let caption = format!("{}, {}", counted(lesson.pages.len(), "page"), counted(questions, "question"));
+        let caption = match self.marks.get(&index) {
+            Some(mark) if mark.page == lesson.pages.len() => {
+                format!("Done, with {} of {questions} right", mark.right())
+            }
+            Some(Bookmark { page: page @ 1.., .. }) => {
+                format!("Go on from page {} of {}", page + 1, lesson.pages.len())
+            }
+            _ => format!("{}, {}", counted(lesson.pages.len(), "page"), counted(questions, "question")),
+        };
         let empty = crate::model::Layout::start(&lesson.pages[0].instance);
         layout_card(&mut ui, self.previews.get(index).unwrap_or(&empty), 132.0, &caption);
         ui.add(Label::new(strong(format!("{}. {}", index + 1, lesson.title)).size(14.0)).truncate());

@@ -1,6 +1,7 @@
 //! The moves that a question offers, as pictures that give no score away.
 
 use egui::{Align2, Rect, Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo};
+use lucide_icons::Icon;
 
 use super::Sitting;
 use crate::app::canvas::{paint, paint_fitted};
@@ -19,8 +20,10 @@ impl Sitting {
     pub(super) fn show_options(&mut self, ui: &mut Ui, ranks: &[usize]) {
         let prediction = self.predictions[self.page];
         let columns = if prediction.is_some() { 4 } else { 2 };
+        let score_room = if prediction.is_some() { 15.0 } else { 0.0 };
         let width = (ui.available_width() + GAP) / columns as f32 - GAP - 0.1;
-        let height = (0.72 * width).min((ui.clip_rect().bottom() - ui.cursor().top()) / 2.0 - GAP).max(64.0);
+        let height =
+            (0.72 * width).min((ui.clip_rect().bottom() - ui.cursor().top()) / 2.0 - GAP).max(64.0) + score_room;
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = Vec2::splat(GAP);
             for (index, &rank) in ranks.iter().enumerate() {
@@ -40,7 +43,15 @@ impl Sitting {
                     _ => ui.visuals().window_stroke,
                 };
                 ui.painter().rect(rect, 6.0, colour(palette(ui).backdrop), outline, StrokeKind::Inside);
-                self.picture(ui, rank, Rect { min: rect.min + Vec2::new(14.0, 0.0), ..rect }.shrink(7.0));
+                self.picture(
+                    ui,
+                    rank,
+                    Rect { min: rect.min + Vec2::new(14.0, 0.0), max: rect.max - Vec2::new(0.0, score_room) }
+                        .shrink(7.0),
+                );
+                if prediction.is_some() {
+                    self.score(ui, rank, rect);
+                }
                 ui.painter().text(
                     rect.min + Vec2::new(6.0, 4.0),
                     Align2::LEFT_TOP,
@@ -58,6 +69,17 @@ impl Sitting {
         });
     }
 
+    fn score(&self, ui: &Ui, rank: usize, card: Rect) {
+        let decision = &self.view.decision;
+        let Some(column) = decision.scheme.scores().next() else { return };
+        let score = decision.scheme.columns[column].show(decision.candidates[rank].values[column]);
+        let (text, ink) = match rank {
+            0 => (format!("{} {score}", char::from(Icon::Check)), ui.visuals().hyperlink_color),
+            _ => (score, ui.visuals().text_color()),
+        };
+        ui.painter().text(card.center_bottom() - Vec2::new(0.0, 4.0), Align2::CENTER_BOTTOM, text, bold(12.0), ink);
+    }
+
     fn picture(&self, ui: &Ui, rank: usize, room: Rect) {
         let (action, mut scene, mut layout) =
             (&self.view.decision.candidates[rank].action, Scene::default(), self.view.layout.clone());
@@ -65,7 +87,8 @@ impl Sitting {
         if is_whole {
             action.apply(&mut layout.placements);
         }
-        let packing = PackingLayer::within(&layout, self.session.run().region_at(self.session.position()));
+        let region = self.session.run().region_at(self.session.position());
+        let packing = if is_whole { PackingLayer::plain(&layout) } else { PackingLayer::within(&layout, region) };
         packing.add_to(&mut scene, palette(ui));
         if !is_whole {
             scene.add_move(action, &layout, palette(ui).ghost, palette(ui));
@@ -77,9 +100,7 @@ impl Sitting {
     /// Shows the option that the pointer is over on the canvas.
     pub(super) fn preview(&mut self, ui: &Ui) {
         let candidate = self.previewed.take().and_then(|rank| self.view.decision.candidates.get(rank));
-        if let Some((candidate, projection)) =
-            candidate.filter(|_| !self.view.decision.scheme.ranks_layouts).zip(self.canvas.projection)
-        {
+        if let Some((candidate, projection)) = candidate.zip(self.canvas.projection) {
             let mut scene = Scene::default();
             scene.add_move(&candidate.action, &self.view.layout, palette(ui).ghost, palette(ui));
             paint(ui.painter(), &scene, projection);

@@ -4,17 +4,35 @@ use egui::{CentralPanel, Panel, Rect, Ui};
 
 use crate::app::canvas::Canvas;
 use crate::app::command::{Actions, Command};
+use crate::app::panels::strip;
 use crate::app::session::{Session, Status};
-use crate::app::theme::padded;
+use crate::app::theme::{colour, padded, palette};
 use crate::app::view::View;
 use crate::lesson::{Lesson, Page};
 use crate::scene::Display;
 use crate::worker::Wake;
 
+/// Right goes through this many stages of a move, and then turns the page. The slider reaches all.
+const STAGES_BY_KEY: usize = 8;
+
+/// How far a student has come.
+pub(super) struct Bookmark {
+    pub page: usize,
+    predictions: Vec<Option<usize>>,
+}
+
+impl Bookmark {
+    pub(super) fn right(&self) -> usize {
+        self.predictions.iter().filter(|&&prediction| prediction == Some(0)).count()
+    }
+}
+
 pub(crate) struct Sitting {
     pub session: Session,
     pub canvas: Canvas,
     pub view: View,
+    /// In the list of lessons.
+    pub(super) index: usize,
     pub(super) lesson: Lesson,
     /// The number of pages stands for the summary after them.
     pub(super) page: usize,
@@ -28,21 +46,28 @@ pub(crate) struct Sitting {
 }
 
 impl Sitting {
-    pub(super) fn new(lesson: Lesson, wake: &Wake) -> Self {
-        let first = &lesson.pages[0];
+    pub(super) fn new(index: usize, lesson: Lesson, bookmark: Option<Bookmark>, wake: &Wake) -> Self {
+        let Bookmark { page, predictions } =
+            bookmark.unwrap_or_else(|| Bookmark { page: 0, predictions: vec![None; lesson.pages.len()] });
+        let first = &lesson.pages[page];
         let mut sitting = Self {
             session: Session::solve(&first.instance, &first.setup, None, wake),
             canvas: Canvas::default(),
             view: View::new(&first.instance, Display::default(), wake),
-            page: 0,
-            predictions: vec![None; lesson.pages.len()],
+            index,
+            page,
+            predictions,
             previewed: None,
             is_arriving: true,
             lesson,
             wake: wake.clone(),
         };
-        sitting.turn_to(0);
+        sitting.turn_to(page);
         sitting
+    }
+
+    pub(super) fn bookmark(&self) -> Bookmark {
+        Bookmark { page: self.page, predictions: self.predictions.clone() }
     }
 
     /// The summary stays at the last page's step.
@@ -88,7 +113,7 @@ impl Sitting {
 
     /// Returns whether the command is one that moves through the lesson.
     pub(crate) fn obey(&mut self, command: Command) -> bool {
-        let stages = self.view.explained.as_ref().map_or(0, |(_, explanation)| explanation.frame_count);
+        let stages = self.view.stage_count().min(STAGES_BY_KEY);
         match (command, self.view.frame) {
             (Command::Step, Some(stage)) if stage + 1 < stages => self.view.move_frame(1),
             (Command::Back, Some(1..)) => self.view.move_frame(-1),
@@ -109,6 +134,8 @@ impl Sitting {
         self.view.refresh(&mut self.session, is_dark);
         if self.is_arriving && self.is_ready() && !self.is_asking() {
             let Page { inspected, shows_stages, .. } = *self.page();
+            // An answer shows the winner's marks, which the question had to hide.
+            let inspected = inspected.or(self.page().question.as_ref().map(|_| 0));
             self.view.selected = inspected.filter(|&rank| rank < self.view.decision.candidates.len());
             self.view.refresh(&mut self.session, is_dark);
             let is_explained =
@@ -122,14 +149,18 @@ impl Sitting {
         problems
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, actions: &mut Actions) -> Rect {
+    pub(super) fn show(&mut self, ui: &mut Ui, next: Option<&Lesson>, actions: &mut Actions) -> Rect {
         let width = (0.38 * ui.available_width()).clamp(380.0, 520.0);
         let frame = padded(ui).inner_margin(egui::Margin::symmetric(18, 14));
         Panel::right("lesson")
             .frame(frame)
             .resizable(false)
             .exact_size(width)
-            .show(ui, |ui| self.show_page(ui, actions));
+            .show(ui, |ui| self.show_page(ui, next, actions));
+        let floor = frame.inner_margin(egui::Margin::symmetric(14, 3)).fill(colour(palette(ui).backdrop));
+        if !self.view.decision.scheme.ranks_layouts {
+            strip::show(ui, floor, &self.session, &self.view);
+        }
         let canvas = CentralPanel::no_frame().show(ui, |ui| {
             self.canvas.show(ui, &self.session, &mut self.view, actions);
             self.preview(ui);

@@ -26,7 +26,7 @@ pub(crate) fn show(ui: &mut Ui, session: &Session, actions: &mut Actions) {
     );
     let (best, outline) =
         ((0..tree.branches().len()).map(|index| session.standing(index).merit()).max(), tree.outline());
-    let height = (ui.available_height() - 130.0).clamp(2.5 * ROW_HEIGHT, 6.5 * ROW_HEIGHT);
+    let height = (ui.available_height() - 150.0).clamp(2.5 * ROW_HEIGHT, 12.5 * ROW_HEIGHT);
     ScrollArea::vertical().id_salt("branches").max_height(height).min_scrolled_height(0.0).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         let has_changed = ui.data_mut(|data| {

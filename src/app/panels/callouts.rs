@@ -5,9 +5,9 @@ use lucide_icons::Icon;
 
 use crate::app::command::{Action, Actions};
 use crate::app::session::Session;
-use crate::app::theme::icon_text;
+use crate::app::theme::{icon_text, weak};
 use crate::scene::describe_move;
-use crate::text::percent;
+use crate::text::{grouped, percent};
 
 /// More of one move's faults would push its reasons out of sight.
 const LISTED_FAULTS: usize = 2;
@@ -21,14 +21,41 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Actions) {
     if let Some(reason) = session.stop().filter(|_| faults.is_empty()) {
         callout(ui, Icon::OctagonPause, visuals.hyperlink_color, &format!("Breakpoint: {reason}."));
     }
-    let Some(regret) = session.regrets().and_then(|regrets| regrets.steps.get(position)) else { return };
-    if let Some((action, outcome)) = &regret.better {
-        let [better, chosen] = [outcome, &regret.chosen].map(|outcome| percent(outcome.utilisation));
-        let words =
-            format!("Better: {} would end at {better}, and not {chosen}.", describe_move(action, run.instance()));
-        if callout(ui, Icon::TrendingDown, visuals.warn_fg_color, &words).on_hover_text("Click to show it").clicked() {
-            actions.push(Action::ShowRegret(position));
-        }
+    if let Some(words) = better_move(session, position) {
+        regret(ui, &words, position, actions);
+    }
+}
+
+/// What regret has found at `position`, if another move ends better.
+pub(crate) fn better_move(session: &Session, position: usize) -> Option<String> {
+    let regret = session.regrets()?.steps.get(position)?;
+    let (action, outcome) = regret.better.as_ref()?;
+    let [better, chosen] = [outcome, &regret.chosen].map(|outcome| percent(outcome.utilisation));
+    Some(format!(
+        "Better: {} would end at {better}, and not {chosen}.",
+        describe_move(action, session.run().instance())
+    ))
+}
+
+/// At the end of a run: where it went wrong, once regret has been asked for.
+pub(super) fn worst_step(ui: &mut Ui, session: &Session, actions: &mut Actions) {
+    let Some(regrets) = session.regrets() else { return };
+    match regrets.worst().and_then(|worst| Some((worst, better_move(session, worst)?))) {
+        _ if regrets.is_busy() || regrets.is_waiting() => _ = ui.label(weak("Trying other moves at each step…")),
+        Some((worst, better)) => regret(
+            ui,
+            &format!("It went wrong at step {}. {better} Click to go there.", grouped(worst + 1)),
+            worst,
+            actions,
+        ),
+        None => _ = ui.label(weak("None of the moves that were tried ends better. Another solver may.")),
+    }
+}
+
+fn regret(ui: &mut Ui, words: &str, position: usize, actions: &mut Actions) {
+    let shown = callout(ui, Icon::TrendingDown, ui.visuals().warn_fg_color, words);
+    if shown.on_hover_cursor(egui::CursorIcon::PointingHand).on_hover_text("Click to show it").clicked() {
+        actions.push(Action::ShowRegret(position));
     }
 }
 

@@ -1,10 +1,10 @@
 //! The list of keys and pointer gestures.
 
-use egui::{Context, Grid, Id, Modal, ScrollArea};
+use egui::{Context, Grid, Id, Modal};
 
 use crate::app::Mode;
 use crate::app::command::Command;
-use crate::app::theme::{strong, weak};
+use crate::app::theme::{prose_area, strong, weak};
 
 const RUN_GESTURES: [(&str, &str); 7] = [
     ("Drag a piece from the tray", "Make the move yourself"),
@@ -29,19 +29,17 @@ const EDIT_GESTURES: [(&str, &str); 6] = [
 pub(crate) fn show(context: &Context, mode: Mode) -> bool {
     let modal = Modal::new(Id::NULL.with("help")).show(context, |ui| {
         ui.heading("Keys and pointer");
-        let keys = Command::with_keys(mode).into_iter().map(Command::wording).map(|wording| {
-            (wording.shortcut.map(|shortcut| context.format_shortcut(&shortcut)).unwrap_or_default(), wording.help)
-        });
+        let keys = Command::with_keys(mode).into_iter().map(|command| (command.keys(context), command.wording().help));
         let gestures = match mode {
             Mode::Run => &RUN_GESTURES[..],
             Mode::Edit => &EDIT_GESTURES,
             Mode::Compare | Mode::Learn => &RUN_GESTURES[5..],
         };
         let height = context.content_rect().height() - 140.0;
-        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+        prose_area(ui).auto_shrink(true).max_height(height).min_scrolled_height(height).show(ui, |ui| {
             Grid::new("keys").striped(true).min_row_height(18.0).spacing([24.0, 4.0]).show(ui, |ui| {
                 for (input, effect) in
-                    gestures.iter().map(|&(gesture, effect)| (gesture.to_owned(), effect)).chain(keys)
+                    keys.chain(gestures.iter().map(|&(gesture, effect)| (gesture.to_owned(), effect)))
                 {
                     ui.label(strong(input));
                     ui.label(effect);

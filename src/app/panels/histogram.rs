@@ -47,7 +47,11 @@ pub(super) fn show(ui: &mut Ui, view: &mut View) {
         })
     });
     let [low, high] = column.show_apart(histogram.low, histogram.high);
-    Sides::new().height(AXIS_HEIGHT - 3.0).show(ui, |ui| ui.label(weak(low)), |ui| ui.label(weak(high)));
+    if histogram.low == histogram.high {
+        ui.vertical_centered(|ui| ui.label(weak(format!("all have {low}"))));
+    } else {
+        Sides::new().height(AXIS_HEIGHT - 3.0).show(ui, |ui| ui.label(weak(low)), |ui| ui.label(weak(high)));
+    }
 
     let response = shown.inner.response.accessible_name(title);
     let Some(pointer) = shown.inner.inner.filter(|_| response.hovered() && bins > 0.0) else { return };

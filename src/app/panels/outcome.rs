@@ -10,10 +10,12 @@ use crate::app::files::FileKind;
 use crate::app::session::{Session, Status};
 use crate::app::theme::{bold, section, strong, weak};
 use crate::app::view::View;
-use crate::model::Layout;
+use crate::formats::NO_REASONS;
+use crate::model::{Container, Layout};
 use crate::scene::describe_move;
-use crate::text::{capitalised, counted, grouped, percent};
-use crate::trace::Setup;
+use crate::solvers::registry;
+use crate::text::{capitalised, counted, grouped, number, percent};
+use crate::trace::{Run, Setup};
 
 pub(super) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Actions) {
     let (run, step) = (session.run(), grouped(session.position() + 1));
@@ -87,18 +89,16 @@ pub(super) fn beside_parent(ui: &mut Ui, session: &Session, layout: &Layout) {
     });
 }
 
-fn ended(ui: &mut Ui, session: &Session, view: &View, actions: &mut Actions) {
-    let run = session.run();
-    let (layout, instance) = (&view.layout, run.instance());
-    let left = instance.piece_count().saturating_sub(layout.placements.len());
-    let has_reasons = run
-        .timeline
-        .steps()
-        .last()
-        .is_none_or(|last| last.decision.note.as_deref() != Some(crate::formats::NO_REASONS));
+fn has_reasons(run: &Run) -> bool {
+    run.timeline.steps().last().is_none_or(|last| last.decision.note.as_deref() != Some(NO_REASONS))
+}
+
+/// How a run has ended, in large type.
+pub(crate) fn result(ui: &mut Ui, run: &Run) {
+    let left = run.outcome().left_over;
     ui.heading(match &run.ending {
         Some(ending) if ending.stopped => "Stopped early".to_owned(),
-        _ if !has_reasons => "A saved layout".to_owned(),
+        _ if !has_reasons(run) => "A saved layout".to_owned(),
         _ if left == 0 => "Finished: every piece is in".to_owned(),
         _ => format!("Finished: {} left over", counted(left, "piece")),
     });
@@ -106,14 +106,24 @@ fn ended(ui: &mut Ui, session: &Session, view: &View, actions: &mut Actions) {
     ui.label(RichText::new(percent(run.outcome().utilisation)).font(bold(34.0)));
     ui.label(weak("of the container is covered"));
     ui.add_space(6.0);
+}
+
+fn ended(ui: &mut Ui, session: &Session, view: &View, actions: &mut Actions) {
+    let (run, layout) = (session.run(), &view.layout);
+    let instance = run.instance();
+    result(ui, run);
     Grid::new("result").min_row_height(16.0).spacing([18.0, 4.0]).show(ui, |ui| {
         let weighed: usize = run.timeline.steps().iter().fold(0, |sum, step| sum.saturating_add(step.decision.total));
+        let container = match instance.container() {
+            Container::Polygon(shape) => format!("{} across, of area {}", run.outcome().size, number(shape.area())),
+            _ => run.outcome().size.to_string(),
+        };
         let facts = [
             (
                 "pieces placed",
                 Some(format!("{} of {}", grouped(layout.placements.len()), grouped(instance.piece_count()))),
             ),
-            ("container", Some(run.outcome().size.to_string())),
+            ("container", Some(container)),
             ("size that was packed", run.packed_size().map(|size| size.to_string())),
             ("sizes tried", run.search.as_ref().map(|search| grouped(search.trials.len()))),
             ("candidates weighed", (weighed > 0).then(|| grouped(weighed))),
@@ -138,11 +148,18 @@ fn ended(ui: &mut Ui, session: &Session, view: &View, actions: &mut Actions) {
     for remark in run.ending.iter().flat_map(|ending| ending.account.iter().chain(&ending.caveat)) {
         ui.label(weak(remark));
     }
+    super::callouts::worst_step(ui, session, actions);
     beside_parent(ui, session, layout);
     ui.add_space(6.0);
     ui.separator();
+    what_next(ui, session, view, actions);
+}
+
+fn what_next(ui: &mut Ui, session: &Session, view: &View, actions: &mut Actions) {
+    let run = session.run();
+    let can_improve = run.outcome().left_over > 0 || run.instance().container().is_elastic();
     ui.label(section("What next"));
-    ui.label(match has_reasons {
+    ui.label(match has_reasons(run) {
         true => "Step back or drag the timeline to see why each move was made.",
         false => "A layout holds no reasons. Solve it again to see them.",
     });
@@ -150,11 +167,15 @@ fn ended(ui: &mut Ui, session: &Session, view: &View, actions: &mut Actions) {
         if session.tree().branches().len() > 1 {
             actions.button(ui, Command::Show(Mode::Compare));
         }
-        if (left > 0 || instance.container().is_elastic()) && run.setup.solver != crate::solvers::registry::SQUEEZE {
+        if run.outcome().left_over > 0 && has_reasons(run) && session.regrets().is_none() {
+            actions.labelled_button(ui, Command::Regret, "Find where it went wrong");
+        }
+        if can_improve && run.setup.solver != registry::SQUEEZE {
             actions.button(ui, Command::Tighten);
         }
         actions.button(ui, Command::SolveAgain);
-        actions.button(ui, Command::Save(FileKind::Run));
+        actions.labelled_button(ui, Command::Show(Mode::Edit), "Edit the instance");
+        actions.button(ui, Command::SaveRun);
         actions.button(ui, Command::Save(FileKind::Layout));
         actions.button(ui, Command::ExportFigure);
     });
@@ -167,5 +188,6 @@ fn ended(ui: &mut Ui, session: &Session, view: &View, actions: &mut Actions) {
                 actions.push(Action::Solve(Setup::of(solver.name())));
             }
         }
+        actions.button(ui, Command::RunEverySolver);
     });
 }

@@ -8,7 +8,7 @@ use super::transport::expected_length;
 use crate::app::command::Actions;
 use crate::app::session::Session;
 use crate::app::theme::{colour, palette};
-use crate::app::view::View;
+use crate::app::view::{View, pictured};
 use crate::model::Tally;
 use crate::scene::ScoreScale;
 use crate::text::{capitalised, grouped, percent, with_digits};
@@ -16,6 +16,8 @@ use crate::trace::{Column, Run};
 
 pub(crate) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Actions) {
     let (run, position) = (session.run(), session.position());
+    // The solver is a step ahead of a player, and must not give its choice away.
+    let known = if view.is_veiled { position } else { run.timeline.len() };
     let decision =
         |at: usize| run.timeline.steps().get(at).map(|step| &step.decision).filter(|decision| decision.total > 0);
     let column_at = |at| Some(ScoreScale::of(decision(at)?, view.display.score)?.column);
@@ -25,7 +27,7 @@ pub(crate) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Ac
     let score = |at| {
         let (decision, index) = (decision(at)?, column_at(at)?);
         Some(decision.candidates.first()?.values[index])
-            .filter(|_| decision.scheme.columns[index].name == column.map_or("", |own| &own.name))
+            .filter(|_| at < known && decision.scheme.columns[index].name == column.map_or("", |own| &own.name))
     };
     let first = decision(run.leg_start(position));
     let gauges = first.map_or(&[][..], |decision| &decision.gauges);
@@ -33,7 +35,7 @@ pub(crate) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Ac
         |at, index: usize| Some(decision(at)?.gauges.get(index).filter(|own| own.name == gauges[index].name)?.value);
 
     let inks = [palette(ui).ghost, palette(ui).support].map(colour);
-    let curve = |ink, value: &dyn Fn(usize) -> Option<f64>| Curve::of(run.timeline.len(), position, ink, value);
+    let curve = |ink, value: &dyn Fn(usize) -> Option<f64>| Curve::of(known, position, ink, value);
     let (count, figure) = (|count: f64| grouped(count as usize), |value| with_digits(value, 4));
     let show_score = |value| column.map(|column| column.show(value)).unwrap_or_default();
     let one = |title: &str, value: &dyn Fn(usize) -> Option<f64>, show, spans| Chart {
@@ -43,11 +45,17 @@ pub(crate) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Ac
         spans,
     };
     let mut charts = vec![
-        one("Utilisation", &|at| Some(utilisation_at(run, at)), &percent, &[0.0, 1.0]),
+        one(
+            "Utilisation",
+            &|at| Some(utilisation_at(run, if view.is_veiled { at } else { pictured(run, at) })),
+            &percent,
+            &[0.0, 1.0],
+        ),
         one("Candidates", &|at| Some(decision(at)?.total as f64), &count, &[0.0]),
     ];
+    let whose = if view.is_veiled { "Your" } else { "Winner's" };
     charts.push(match gauges {
-        [] => one(&format!("Winner's {}", column.map_or("score", |column| &column.name)), &score, &show_score, &[]),
+        [] => one(&format!("{whose} {}", column.map_or("score", |column| &column.name)), &score, &show_score, &[]),
         [only] => one(&capitalised(&only.name), &|at| gauge(at, 0), &figure, &[]),
         [first, second, ..] => Chart {
             title: format!("{}; {} in orange", capitalised(&first.name), second.name),

@@ -1,10 +1,10 @@
 //! The instance's facts, and the solver picker with its parameters, generated from the registry.
 
-use egui::{Button, CollapsingHeader, ComboBox, DragValue, Label, Sides, Ui};
+use egui::{Button, CollapsingHeader, ComboBox, DragValue, Label, Margin, Panel, Sides, Ui};
 
 use crate::app::command::{Action, Actions, Command};
 use crate::app::session::Session;
-use crate::app::theme::{section, weak};
+use crate::app::theme::{padded, section, weak};
 use crate::app::view::View;
 use crate::solvers::{Parameter, ParameterKind, Solver, registry};
 use crate::text::{counted, number};
@@ -13,21 +13,30 @@ use crate::trace::{Setting, Setup};
 pub(crate) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Actions) {
     let (instance, setup) = (session.run().instance(), session.run().setup_at(session.position()));
     ui.add(Label::new(egui::RichText::new(instance.name()).heading()).truncate());
-    ui.label(weak(format!("{} into {}", counted(instance.piece_count(), "piece"), instance.container())));
+    // A size stays on one line.
+    let container = instance.container().to_string().replace(" × ", "\u{a0}×\u{a0}");
+    ui.label(weak(format!("{} into {container}", counted(instance.piece_count(), "piece"))));
+    if let Some(path) = &session.ledger.path {
+        let state = if session.ledger.unsaved().is_some() { "Changed since it was saved as" } else { "Saved as" };
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        ui.add(Label::new(weak(format!("{state} {name}"))).truncate()).on_hover_text(path.display().to_string());
+    }
     ui.horizontal(|ui| {
         actions.button(ui, Command::Examples);
         actions.button(ui, Command::Open);
     });
     ui.separator();
-    let fork =
-        session.next_fork().map(|position| format!("a change branches at step {}", crate::text::grouped(position + 1)));
+    let fork = session.next_fork().map(|position| match position {
+        0 => "a change adds a new run",
+        _ => "a change branches off here",
+    });
     let (title, _) = Sides::new().height(14.0).show(
         ui,
         |ui| ui.label(section("Solver")),
         |ui| ui.label(weak(fork.unwrap_or_default()).size(11.0)),
     );
     let solver = registry::find(&setup.solver);
-    let picker = ComboBox::from_id_salt("solver").width(ui.available_width()).height(400.0).truncate();
+    let picker = ComboBox::from_id_salt("solver").width(ui.available_width()).height(560.0).truncate();
     let picker = picker.selected_text(solver.map_or(setup.solver.as_str(), |solver| solver.title()));
     picker.show_ui(ui, |ui| choices(ui, view, setup, actions)).response.labelled_by(title.id);
     let Some(solver) = solver else { return };
@@ -44,12 +53,15 @@ pub(crate) fn show(ui: &mut Ui, session: &Session, view: &View, actions: &mut Ac
     header.show_unindented(ui, |ui| parameters(ui, solver, setup, actions));
 }
 
-/// The banner over a run whose instance the editor has changed.
+/// The banner over runs whose instance the editor has changed.
 pub(crate) fn outdated(ui: &mut Ui, actions: &mut Actions) {
-    ui.horizontal(|ui| {
-        ui.label("The instance in the editor has changed since this run was made. The run keeps its own.");
-        let label = "Solve the edited instance";
-        actions.offer(ui.button(label), Command::SolveDraft, label);
+    let frame = padded(ui).inner_margin(Margin::symmetric(12, 5)).fill(ui.visuals().selection.bg_fill);
+    Panel::top("outdated").frame(frame).show(ui, |ui| {
+        ui.horizontal(|ui| {
+            ui.label("The instance in the editor has changed since this run was made. The run keeps its own.");
+            let label = "Solve the edited instance";
+            actions.offer(ui.button(label), Command::SolveDraft, label);
+        });
     });
 }
 
@@ -73,18 +85,27 @@ fn parameters(ui: &mut Ui, solver: &dyn Solver, setup: &Setup, actions: &mut Act
 fn choices(ui: &mut Ui, view: &View, setup: &Setup, actions: &mut Actions) {
     for (solver, applies) in &view.applicability {
         let refusal = applies.as_ref().err();
+        // Branches, files and the command line know it by its short name.
+        let choice = Button::selectable(solver.name() == setup.solver, solver.title()).right_text(weak(solver.name()));
         let choice =
-            ui.add_enabled(refusal.is_none(), Button::selectable(solver.name() == setup.solver, solver.title()));
+            ui.add_enabled(refusal.is_none(), choice.min_size([330.0, 0.0].into())).accessible_name(solver.title());
         let choice = match refusal {
             Some(refusal) => choice.on_disabled_hover_text(format!("It does not apply, because {refusal}.")),
             None => choice.on_hover_text(solver.description()),
         };
         if choice.clicked() && solver.name() != setup.solver {
-            let mut next = Setup { solver: solver.name().to_owned(), ..setup.clone() };
-            next.settings.retain(|key, _| solver.parameters().iter().any(|parameter| parameter.key == key));
-            actions.push(Action::Solve(next));
+            actions.push(Action::Solve(carried_over(setup, *solver)));
         }
     }
+}
+
+/// `solver` with the seed of `setup`, and with the settings that mean the same to both.
+fn carried_over(setup: &Setup, solver: &dyn Solver) -> Setup {
+    let earlier = registry::find(&setup.solver).map_or(&[][..], |earlier| earlier.parameters());
+    let is_shared = |own: &&Parameter| earlier.iter().any(|other| (other.key, other.help) == (own.key, own.help));
+    let changed = solver.parameters().iter().filter(is_shared).filter(|own| own.value(setup) != own.default());
+    let settings = changed.map(|own| (own.key.to_owned(), own.value(setup))).collect();
+    Setup { solver: solver.name().to_owned(), settings, seed: setup.seed }
 }
 
 /// The new setting, if the user has just settled on one.

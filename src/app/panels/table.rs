@@ -18,6 +18,9 @@ pub(super) fn show(ui: &mut Ui, session: &Session, view: &mut View, actions: &mu
     let decision = Arc::clone(&view.decision);
     let count = match view.rows.len() {
         shown if shown == decision.total => counted(shown, "candidate"),
+        shown if view.filter == Filter::default() => {
+            format!("The best {} of {}", grouped(shown), counted(decision.total, "candidate"))
+        }
         shown => format!("{} of {}", grouped(shown), counted(decision.total, "candidate")),
     };
     Sides::new().show(

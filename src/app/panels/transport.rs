@@ -7,7 +7,7 @@ use crate::app::command::{Action, Actions, Command};
 use crate::app::session::{Playback, Session, Status};
 use crate::app::theme::{colour, icon_text, palette, strong, weak};
 use crate::solvers::Progress;
-use crate::text::grouped;
+use crate::text::{capitalised, counted, grouped};
 use crate::trace::Run;
 
 /// Work that ends sooner than this, in seconds, is not worth showing.
@@ -103,12 +103,20 @@ pub(crate) fn long_work(ui: &Ui, session: &Session) -> Option<Progress> {
     session.progress().or_else(|| session.survey_progress()).filter(|_| has_worked_long(ui, session))
 }
 
+/// A bar if the work has a known end, and else a spinner.
 pub(crate) fn progress_bar(ui: &mut Ui, progress: &Progress) {
-    let share = progress.done as f32 / progress.total.max(1) as f32;
-    ui.add(ProgressBar::new(share).desired_height(8.0).animate(progress.total == 0)).accessible_name("Progress");
-    let count =
-        (progress.total > 0).then(|| format!("completion {} of {}", grouped(progress.done), grouped(progress.total)));
+    let count = match progress.total {
+        0 => (progress.placed > 0).then(|| format!("{} in", counted(progress.placed, "piece"))),
+        total => Some(format!("completion {} of {}", grouped(progress.done), grouped(total))),
+    };
     let parts: Vec<_> =
         Some(progress.activity.clone()).filter(|activity| !activity.is_empty()).into_iter().chain(count).collect();
-    ui.label(weak(crate::text::capitalised(&parts.join("; "))));
+    let words = weak(capitalised(&parts.join("; ")));
+    if progress.total > 0 {
+        let share = progress.done as f32 / progress.total as f32;
+        ui.add(ProgressBar::new(share).desired_height(8.0)).accessible_name("Progress");
+        ui.label(words);
+    } else {
+        ui.horizontal(|ui| (ui.spinner().accessible_name("Progress"), ui.add(egui::Label::new(words).wrap())));
+    }
 }

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use egui::{FontId, Frame, Label, Rect, ScrollArea, Sense, Sides, Ui, Vec2};
+use egui::{FontId, Frame, Label, Rect, Sense, Sides, Ui, Vec2};
 
 use super::{callouts, pictures};
 use crate::app::command::{Actions, Command};
 use crate::app::session::Session;
-use crate::app::theme::{bold, colour, formula, palette, strong, weak};
+use crate::app::theme::{bold, colour, formula, palette, prose_area, strong, weak};
 use crate::app::view::View;
 use crate::scene::{Colour, describe_move, piece_label};
 use crate::text::grouped;
@@ -16,12 +16,12 @@ use crate::trace::{Share, Term};
 /// The largest shares of a score are named, up to this many.
 const LISTED_SHARES: usize = 7;
 
-pub(super) fn show(ui: &mut Ui, session: &Session, view: &mut View, actions: &mut Actions) {
+pub(crate) fn show(ui: &mut Ui, session: &Session, view: &mut View, actions: &mut Actions) {
     let (rank, explanation) = view.explained.clone().unwrap_or_default();
     let question = match (rank, view.decision.scheme.ranks_layouts) {
         (1.., _) if view.is_veiled => "your move",
         (0, false) => "why this move?",
-        (0, true) => "the best layout",
+        (0, true) => "the best layout so far",
         _ => "why not this one?",
     };
     let title = |ui: &mut Ui| ui.heading(format!("Step {}: {question}", grouped(session.position() + 1)));
@@ -32,9 +32,14 @@ pub(super) fn show(ui: &mut Ui, session: &Session, view: &mut View, actions: &mu
         None => {}
     });
     name(ui, view);
-    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+    prose_area(ui).show(ui, |ui| {
         callouts::show(ui, session, actions);
         reasons(ui, view);
+        if session.position() == 0 && view.inspected().is_none() && session.tree().branches().len() == 1 {
+            ui.label(weak(
+                "Right makes this move, and End runs to the result. Point at any candidate for its reasons.",
+            ));
+        }
     });
 }
 
@@ -69,12 +74,17 @@ pub(crate) fn reasons(ui: &mut Ui, view: &mut View) {
         ui.set_width(ui.available_width());
         ui.label(view.shown_frame().map_or_else(|| decision.verdict(rank), |frame| frame.caption.clone()));
     });
-    for term in &explanation.terms {
-        show_term(ui, term);
-    }
+    // The shares split a score, so they follow the scores' terms.
+    let is_score = |term: &Term| {
+        decision.scheme.scores().any(|column| decision.scheme.columns[column].name.eq_ignore_ascii_case(&term.name))
+    };
+    let terms = &explanation.terms;
+    let (scores, others) = terms.split_at(terms.iter().rposition(is_score).map_or(terms.len(), |last| last + 1));
+    scores.iter().for_each(|term| show_term(ui, term));
     if !explanation.shares.is_empty() {
         show_shares(ui, &explanation.shares, view);
     }
+    others.iter().for_each(|term| show_term(ui, term));
     if let Some(note) = &decision.note {
         ui.label(weak(note));
     }
@@ -104,8 +114,13 @@ fn show_shares(ui: &mut Ui, shares: &[Share], view: &mut View) {
     let total = shares.iter().map(|share| share.amount as f32).sum::<f32>().max(1.0);
     let (bar, response) = ui.allocate_exact_size(Vec2::new(ui.available_width(), 12.0), Sense::hover());
     let describe = |share: &Share| {
-        let whose = if share.is_own { "its own:".to_owned() } else { piece_label(instance, share.piece) + ":" };
-        format!("{whose} {}", grouped(share.amount))
+        let is_moving = shares.iter().any(|own| own.is_own && own.piece == share.piece);
+        let whose = match (share.is_own, is_moving) {
+            (true, _) => "this copy".to_owned(),
+            (false, true) => "its other copies".to_owned(),
+            (false, false) => piece_label(instance, share.piece),
+        };
+        format!("{whose}: {}", grouped(share.amount))
     };
     let mut left = bar.left();
     for share in shares {

@@ -3,13 +3,19 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Details, Regrets, Session, Solving, Standing};
+use super::{Details, Regrets, Session, Solving, Standing, Work};
 use crate::solvers::{Job, Start, completing_setup, registry};
 use crate::text::grouped;
 use crate::trace::{Branch, Choice, Decision, Explanation, Fork, Run, Setup, SizeSearch, Tree};
 
 /// Why a change was refused, as a sentence.
 pub(in crate::app) type Refused = String;
+
+pub(super) struct Deleted {
+    branch: Branch,
+    /// By name, as indices shift.
+    parent: Option<String>,
+}
 
 impl Session {
     /// Shows the branch at `index`, at the same position if it has one.
@@ -20,12 +26,43 @@ impl Session {
         self.restart(if is_at_end && self.run().ending.is_some() { known } else { self.position().min(known) });
     }
 
-    pub(in crate::app) fn remove_branch(&mut self, index: usize) {
-        self.feed.take_if(|_| index == 0);
-        self.regrets.take_if(|regrets| regrets.is_of(&self.tree.branches()[index]));
-        self.finisher.forget(&self.tree.branches()[index]);
-        self.tree.remove(index);
+    /// Deletes the branch on show.
+    pub(in crate::app) fn delete_branch(&mut self) -> Result<(), Refused> {
+        let branch = self.tree.branch().clone();
+        if self.tree.branches().len() == 1 {
+            return Err("This is the only branch.".to_owned());
+        } else if self.is_fed() {
+            return Err("Another program is still writing this branch.".to_owned());
+        }
+        self.regrets.take_if(|regrets| regrets.is_of(&branch));
+        self.finisher.forget(&branch);
+        let parent = branch.fork.map(|fork| self.tree.branches()[fork.parent].name.clone());
+        self.deleted.push(Deleted { branch, parent });
+        self.tree.remove(self.tree.shown());
         self.show_branch(self.tree.shown());
+        Ok(())
+    }
+
+    /// Brings back the branch that was deleted last: under its parent, if that still has the steps that they shared.
+    pub(in crate::app) fn restore_branch(&mut self) -> Result<(), Refused> {
+        self.make_room(1)?;
+        let Some(Deleted { branch, parent }) = self.deleted.pop() else { return Ok(()) };
+        let fork = branch.fork.and_then(|Fork { position, .. }| {
+            let is_parent = |other: &Branch| {
+                Some(&other.name) == parent.as_ref()
+                    && other.run.timeline.steps().get(..position) == branch.run.timeline.steps().get(..position)
+            };
+            Some(Fork { parent: self.tree.branches().iter().position(is_parent)?, position })
+        });
+        let index = self.tree.add(Branch { fork, ..branch });
+        self.show_branch(index);
+        // It may have been deleted before the last save.
+        self.ledger.note(Work::Irreplaceable);
+        Ok(())
+    }
+
+    pub(in crate::app) fn can_restore_branch(&self) -> bool {
+        !self.deleted.is_empty()
     }
 
     /// Takes the candidate at `index` of the step on show. It starts a branch, unless this one is played by hand.
@@ -50,22 +87,42 @@ impl Session {
             false => format!("rank {} at step {}", grouped(decision.rank_by_rules(index) + 1), grouped(position + 1)),
         };
         self.branch_off(Branch { name, fork: self.fork_at(position), is_by_hand, run }, is_by_hand, position)?;
-        self.is_unsaved = true;
+        self.ledger.note(Work::Irreplaceable);
         self.step();
         Ok(())
     }
 
-    /// Lets `setup` go on from the position on show. At the end, all but a solver that improves layouts start afresh.
+    /// Lets `setup` go on from the position on show. At the end it starts afresh, if it can.
     pub(in crate::app) fn hand_over(&mut self, setup: &Setup) -> Result<(), Refused> {
+        let needs_layout =
+            registry::find(&setup.solver).is_some_and(|solver| solver.starts_from() == Start::GivenLayout);
+        self.hand_over_at(if needs_layout { self.position() } else { self.next_start() }, setup)
+    }
+
+    /// Has `solver` improve the layout on show, even a finished one.
+    pub(in crate::app) fn improve_with(&mut self, solver: &str) -> Result<(), Refused> {
+        self.hand_over_at(self.position(), &Setup::of(solver))
+    }
+
+    fn hand_over_at(&mut self, position: usize, setup: &Setup) -> Result<(), Refused> {
         let job = Job::new(self.run().instance(), setup).map_err(|error| format!("{error}."))?;
-        let position = if job.improves_layouts() { self.position() } else { self.next_start() };
         let run = self.run().handed_over(position, job.setup().clone());
         if job.starts_from() == Start::GivenLayout {
             Job::of_run(&run)
                 .and_then(|job| job.start(run.timeline.last_layout(), None))
                 .map_err(|error| format!("{error}."))?;
         }
-        self.try_out(from_step(&registry::name_of(job.setup()), position), run, position)
+        let name = from_step(&registry::name_of(job.setup()), position);
+        let is_twin = |other: &Branch| {
+            let is_cut_short = other.run.ending.as_ref().is_some_and(|ending| ending.stopped);
+            position == 0 && other.name == name && other.fork.is_none() && other.run.setup == run.setup && !is_cut_short
+        };
+        let Some(twin) = self.tree.branches().iter().position(is_twin) else {
+            return self.try_out(name, run, position);
+        };
+        self.tree.show(twin);
+        self.restart(0);
+        Ok(())
     }
 
     /// Repeats, step by step, another of the sizes that the search tried.
@@ -97,19 +154,37 @@ impl Session {
         self.tree.branch_mut(self.tree.shown()).is_by_hand = false;
     }
 
-    /// Adds a run of each solver that applies and has none yet. Each gets `limit`, in the background.
-    pub(in crate::app) fn run_every_solver(&mut self, applicability: &registry::Applicability, limit: Duration) {
-        let instance = self.run().instance().clone();
-        for (solver, _) in applicability.iter().filter(|(_, applies)| applies.is_ok()) {
-            let Some(setup) = Self::if_it_applies(&Setup::of(solver.name()), &instance) else { continue };
+    /// Adds a run of each of `solvers` that applies and has none yet. Each gets `limit`, in the background,
+    /// and so does again any that a shorter one stopped.
+    pub(in crate::app) fn add_runs(&mut self, solvers: &[&str], limit: Duration) -> Result<(), Refused> {
+        let (instance, mut has_begun) = (self.run().instance().clone(), false);
+        for solver in solvers {
+            let Some(setup) = Self::if_it_applies(&Setup::of(solver), &instance) else { continue };
             let is_there = |branch: &Branch| branch.name == setup.solver && branch.run.setup == setup;
-            if !self.tree.branches().iter().any(is_there) && self.tree.branches().len() < Tree::MOST_BRANCHES {
-                let index = self.tree.add(Branch::root(Run::new(&instance, setup)));
-                self.finisher.limit(&self.tree.branches()[index], limit);
-            }
+            let index = match self.tree.branches().iter().position(is_there) {
+                Some(index) if self.deserves_longer(index, limit) => {
+                    self.tree.branch_mut(index).run = Run::new(&instance, setup);
+                    index
+                }
+                Some(_) => continue,
+                None => self.make_room(1).map(|()| self.tree.add(Branch::root(Run::new(&instance, setup))))?,
+            };
+            self.finisher.limit(&self.tree.branches()[index], limit);
+            self.ledger.note(Work::Repeatable);
+            has_begun = true;
         }
         self.untried_at = None;
         self.complete();
+        has_begun.then_some(()).ok_or_else(|| "There is a run of that already.".to_owned())
+    }
+
+    /// A run that is on show, or that others rest on, stays as it is.
+    fn deserves_longer(&self, index: usize, limit: Duration) -> bool {
+        let branch = &self.tree.branches()[index];
+        let is_free = index != self.tree.shown() && self.tree.forks_of(index).next().is_none();
+        let has_regrets = self.regrets.as_ref().is_some_and(|regrets| regrets.is_of(branch));
+        let was_stopped = branch.run.ending.as_ref().is_some_and(|ending| ending.stopped);
+        is_free && !has_regrets && was_stopped && self.finisher.limit_of(branch).is_some_and(|earlier| earlier < limit)
     }
 
     /// Adds the runs of a file.
@@ -181,6 +256,7 @@ impl Session {
             self.make_room(1)?;
             let index = self.tree.add(branch);
             self.tree.show(index);
+            self.ledger.note(Work::Repeatable);
         }
         (self.is_held, self.lists_all) = (false, true);
         self.restart(position);

@@ -56,6 +56,10 @@ impl Finisher {
         self.limits.insert(branch.name.clone(), limit);
     }
 
+    pub(super) fn limit_of(&self, branch: &Branch) -> Option<Duration> {
+        self.limits.get(&branch.name).copied()
+    }
+
     /// Stops any work on `branch`, and discards it.
     pub(super) fn leave(&mut self, branch: &Branch) {
         if self.working_on.take_if(|name| *name == branch.name).is_some() {
@@ -87,7 +91,7 @@ impl Finisher {
             self.worker.cancel();
         } else if let Some((_, branch)) = tree.branches().iter().enumerate().find(is_due).filter(|_| !self.is_busy()) {
             self.working_on = Some(branch.name.clone());
-            self.worker.ask((branch.run.clone(), self.limits.get(&branch.name).copied()));
+            self.worker.ask((branch.run.clone(), self.limit_of(branch)));
         }
     }
 

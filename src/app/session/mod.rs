@@ -4,16 +4,19 @@ mod branching;
 mod details;
 mod feed;
 mod finisher;
+mod ledger;
 mod playback;
 mod regrets;
 
 use std::sync::Arc;
 
+use self::branching::Deleted;
 use self::details::Details;
 pub(super) use self::details::discard;
 use self::feed::Feed;
 use self::finisher::Finisher;
 pub(super) use self::finisher::Standing;
+pub(super) use self::ledger::{Ledger, Revision, Work};
 pub(super) use self::playback::Playback;
 pub(super) use self::regrets::Regrets;
 use crate::formats::Stream;
@@ -48,9 +51,10 @@ struct Solving {
 pub(super) struct Session {
     pub playback: Playback,
     pub breakpoints: Breakpoints,
-    /// Whether it holds what no solver could make again: a person's choices, or a stream's steps.
-    pub is_unsaved: bool,
+    pub ledger: Ledger,
     tree: Tree,
+    /// The latest last.
+    deleted: Vec<Deleted>,
     /// It rises whenever another run comes on show.
     epoch: usize,
     /// These two serve the run on show.
@@ -97,7 +101,7 @@ impl Session {
     pub(super) fn follow(stream: Stream, run: Run, wake: &Wake) -> Self {
         let mut session = Self::new(run.into(), wake);
         session.go_to(usize::MAX);
-        Self { feed: Some(Feed::new(stream, wake)), is_unsaved: true, ..session }
+        Self { feed: Some(Feed::new(stream, wake)), ..session }
     }
 
     /// The setup that a newly opened instance starts with.
@@ -114,7 +118,8 @@ impl Session {
         Self {
             playback: Playback::default(),
             breakpoints: Breakpoints::default(),
-            is_unsaved: false,
+            ledger: Ledger::default(),
+            deleted: Vec::new(),
             solving: Solving::of(tree.run(), wake),
             tree,
             epoch: 0,
@@ -160,8 +165,7 @@ impl Session {
         }
         problems
             .extend(self.details.receive().err().map(|cause| format!("The step cannot be worked out again: {cause}")));
-        problems.extend(self.feed.as_mut().and_then(|feed| feed.add_to(&mut self.tree.branch_mut(0).run)));
-        self.feed.take_if(|feed| !feed.is_open());
+        problems.extend(self.follow_feed());
         self.advance(now);
         let (position, goal) = (self.position(), self.playback.goal());
         self.untried_at.take_if(|at| *at != position);
@@ -181,6 +185,17 @@ impl Session {
         let is_working = self.progress().is_some() || self.survey_progress().is_some() || self.has_chores();
         self.busy_since = is_working.then(|| self.busy_since.unwrap_or(now));
         problems
+    }
+
+    /// Returns what is wrong with the trace, if that has just shown.
+    fn follow_feed(&mut self) -> Option<String> {
+        let (feed, run) = (self.feed.as_mut()?, &mut self.tree.branch_mut(0).run);
+        let (known, problem) = (run.timeline.len(), feed.add_to(run));
+        if run.timeline.len() > known {
+            self.ledger.note(Work::Irreplaceable);
+        }
+        self.feed.take_if(|feed| !feed.is_open());
+        problem
     }
 
     /// Moves the playback on, as far as the steps are known and no breakpoint is in the way.

@@ -60,7 +60,7 @@ fn a_piece_dragged_from_the_tray_snaps_and_the_solver_finishes() {
     window.assert_says("3 × 6 at (0, 0)");
     window.assert_says("of 36");
     window.release(corner);
-    window.assert_says("The solver would have played 7 × 3 at (0, 0)");
+    window.assert_says("The solver would have played 3 × 7 at (0, 0)");
     assert!(window.app().view.explained.is_none());
 
     window.click("Piece 4");
@@ -142,4 +142,36 @@ fn it_runs_until_a_piece_loses_its_last_candidate() {
     window.run_until("A piece loses its last candidate");
     window.assert_says("piece 2 has lost its last candidate");
     assert_eq!((window.position(), window.app().view.candidate_counts[2]), (3, 0));
+}
+
+#[test]
+fn the_end_of_a_run_leads_to_where_it_went_wrong() {
+    let mut window = Window::showing("pinwheel", "caving");
+    window.press(Key::End);
+    window.click("Find where it went wrong");
+    window.0.get_by_label_contains("It went wrong at step").click();
+    window.settle();
+    assert_eq!(Some(window.position()), window.app().session.regrets().unwrap().worst());
+    window.assert_says("Take this move");
+}
+
+#[test]
+fn a_solver_that_is_picked_at_the_end_starts_afresh_with_its_defaults_and_only_once() {
+    let mut window = Window::showing("pinwheel", "bottom-left");
+    for solver in ["Squeeze", "Bottom-left"] {
+        window.press(Key::End);
+        window.pick("Solver", solver);
+    }
+    assert_eq!((window.branch_names(), window.app().session.tree().shown()), (vec!["bottom-left", "squeeze"], 0));
+}
+
+#[test]
+fn keys_that_come_in_one_frame_all_count_in_their_order() {
+    let mut window = Window::showing("cut-sheet", "caving");
+    window.press(Key::End);
+    let press =
+        |key| egui::Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::NONE };
+    window.0.input_mut().events.extend([Key::Home, Key::ArrowRight, Key::ArrowRight, Key::PageDown].map(press));
+    window.settle();
+    assert_eq!(window.position(), 3);
 }

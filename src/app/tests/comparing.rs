@@ -24,7 +24,7 @@ fn every_solver_runs_and_two_are_compared_from_where_they_differ() {
         }
     }
     window.click("They first differ at step 1");
-    window.assert_says("caving. Step 1: 7 × 3 at (0, 0)");
+    window.assert_says("caving. Step 1: 3 × 7 at (0, 0)");
     window.press(Key::ArrowRight);
     window.assert_says("caving-backtrack. Step 2: 6 × 2 at (0, 6)");
     window.click("Zoom in");
@@ -48,4 +48,15 @@ fn a_saved_run_joins_the_comparison_only_if_it_is_of_the_same_instance() {
     window.assert_says("other.json cannot be compared");
     assert_eq!(window.branch_names(), ["caving", "caving (2)"]);
     window.assert_says("these runs make the same moves");
+}
+
+#[test]
+fn one_solver_is_added_and_both_runs_go_into_one_figure() {
+    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::showing("pinwheel", "caving"));
+    for label in ["Compare view", "Add a solver", "Caving degree, backtracking", "Export figure…", "Export…"] {
+        window.click(label);
+    }
+    window.enter_path(&folder.path().join("both"));
+    let figure = std::fs::read_to_string(folder.path().join("both.svg")).unwrap();
+    assert!(figure.contains("caving: 85.00 %, 1 left") && figure.contains("caving-backtrack: 100 %"));
 }

@@ -63,7 +63,7 @@ fn a_concave_piece_is_drawn_counted_pinned_solved_undone_saved_and_reopened() {
     window.draw_ell();
     assert_eq!(window.area_of(0), 18.0);
     window.fill("Count of piece 0", "2*2");
-    window.assert_says("Pieces 72, container 240: 30.00 %");
+    window.assert_says("The pieces cover 72 of 240: 30.00 %");
 
     // It is let go where it juts out of the corner.
     window.press(Key::V);
@@ -339,4 +339,56 @@ fn whatever_the_pointer_and_the_keys_do_can_be_undone() {
         assert_eq!(*window.draft(), Draft::blank());
     }
     assert!(most_pieces > 1, "the gestures drew only {most_pieces} pieces");
+}
+
+#[test]
+fn a_drag_ends_where_it_was_let_go() {
+    let mut window = Window::editing(Environment::default());
+    window.press(Key::B);
+    let (from, to) = (window.on_board([0., -5.]), window.on_board([4., -2.]));
+    window.hold(from, to);
+    let pressed = false;
+    let release =
+        Event::PointerButton { pos: to, button: egui::PointerButton::Primary, pressed, modifiers: Modifiers::NONE };
+    window.0.input_mut().events.extend([release, Event::PointerMoved(to + egui::vec2(150.0, -150.0))]);
+    window.settle();
+    assert_eq!(window.area_of(0), 12.0);
+}
+
+#[test]
+fn a_drawn_container_outlives_a_try_of_another_kind() {
+    let mut window = Window::editing(Environment::default());
+    window.click("Draw a container");
+    window.click_board(&ELL);
+    window.press(Key::Enter);
+    let drawn = window.draft().container.clone();
+    window.click("Square container");
+    window.click("Polygon container");
+    assert_eq!(window.draft().container, drawn);
+}
+
+#[test]
+fn a_refusal_goes_with_its_cause() {
+    let mut window = Window::editing(Environment::default());
+    window.click("Solve");
+    window.assert_says("It cannot be solved yet");
+    window.draw_ell();
+    assert!(!window.says("It cannot be solved yet"));
+}
+
+#[test]
+fn runs_of_an_older_instance_say_so_and_leave_their_best_result() {
+    let mut window = Window::showing("pinwheel", "caving");
+    window.press(Key::End);
+    window.click("Caving degree, backtracking");
+    window.click("Edit view");
+    window.fill("Count of piece 0", "2");
+    window.click("Run view");
+    window.click("File");
+    window.assert_says("Save the edited instance…");
+    window.press(Key::Escape);
+    window.click("Compare view");
+    window.click("Solve the edited instance");
+    window.assert_says("The best result before this was 100 %, by caving-backtrack");
+    assert_eq!((window.app().mode, window.app().session.run().instance().piece_count()), (Mode::Compare, 6));
 }

@@ -15,7 +15,7 @@ fn stepping_into_a_drop_shows_each_probe_and_r_gets_out_of_the_trap() {
     assert_eq!(window.position(), 0);
     window.click("Step out");
     window.click("Parameters");
-    window.0.get_by_role_and_label(egui::Role::SpinButton, "R, levels in both halves").increment_accesskit();
+    window.0.get_by_role_and_label(egui::Role::SpinButton, "Look past obstacles (R)").increment_accesskit();
     window.settle();
     window.press(Key::End);
     assert!(window.app().view.layout.placements[1].position()[1] < 1e-4);

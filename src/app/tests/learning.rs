@@ -24,7 +24,21 @@ fn every_lesson_can_be_walked_to_its_end() {
         assert!(asked > 0);
         window.assert_says(&format!("You predicted {right} of {asked}"));
         window.click("All lessons");
+        window.assert_says(&format!("Done, with {right} of {asked} right"));
     }
+}
+
+#[test]
+fn a_lesson_goes_on_where_it_was_left_and_leads_to_the_next() {
+    let mut window = Window::showing("pinwheel", "caving");
+    for label in ["Learn view", "Begin Corners and caves", "Next", "Skip", "All lessons", "Begin Corners and caves"] {
+        window.click(label);
+    }
+    window.assert_says("3 of 5");
+    ["Move A", "Next", "Next", "Next"].into_iter().for_each(|label| window.click(label));
+    window.assert_says("You skipped 1 question");
+    window.click("Next lesson");
+    window.assert_says("Why look-ahead helps");
 }
 
 #[test]
@@ -52,7 +66,7 @@ fn a_presentation_hides_the_panels_and_enlarges_the_text() {
     let mut window = Window::showing("five-triangles", "ldf");
     window.click("Present");
     window.press(Key::ArrowRight);
-    assert!(window.says("Step 2: triangle") && !window.says("Pieces left") && window.0.ctx.zoom_factor() > 1.2);
+    assert!(window.says("Destruction = 24") && !window.says("Breakpoints") && window.0.ctx.zoom_factor() > 1.2);
     window.press(Key::Escape);
-    assert!(window.says("Pieces left") && window.0.ctx.zoom_factor() == 1.0);
+    assert!(window.says("Breakpoints") && window.0.ctx.zoom_factor() == 1.0);
 }

@@ -7,6 +7,7 @@ mod exchanging;
 mod files;
 mod inspecting;
 mod irregular;
+mod keeping;
 mod learning;
 mod running;
 mod stress;
@@ -96,7 +97,8 @@ impl Window {
     fn pick(&mut self, combo_box: &str, choice: &str) {
         self.0.get_by_role_and_label(egui::Role::ComboBox, combo_box).click();
         self.settle();
-        self.0.get_by_role_and_label(egui::Role::Button, choice).click();
+        // The list is drawn last, over any button of the same name.
+        self.0.get_all_by_role_and_label(egui::Role::Button, choice).last().unwrap().click();
         self.settle();
     }
 

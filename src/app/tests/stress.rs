@@ -33,6 +33,7 @@ fn random_action(random: &mut ChaCha8Rng, app: &App) -> Action {
         PlayByHand,
         LetSolverFinish,
         DeleteBranch,
+        RestoreBranch,
         Regret,
         Compact,
         Tighten,

@@ -17,11 +17,19 @@ fn a_selection_shows_its_type_and_lights_up_what_it_destroys() {
     let blocked = explanation.marks.iter().filter(|mark| matches!(mark, Mark::Blocked(_))).count();
     assert_eq!(blocked, 2);
     window.assert_says("Destruction = 20");
-    window.assert_says("its own: 8  ·  triangle: 12");
+    window.assert_says("its own 8 placements + 3 places that it covers × 4 other pieces");
     let mut scene = Scene::default();
     view.candidate_layer(1.0).add_to(&mut scene, Palette::of(true));
-    let is_lit = |item: &&Item| matches!(item, Item::Shape { fill, .. } if fill.0[3] == 0);
-    assert_eq!(scene.items.iter().filter(is_lit).count(), blocked);
+    let numbers =
+        scene.items.iter().filter_map(|item| if let Item::Tag { text, .. } = item { Some(text) } else { None });
+    assert_eq!(numbers.collect::<Vec<_>>(), ["1", "2", "3"]);
+
+    window.click("Step into");
+    window.assert_says("Its contacts make it rigid");
+    window.press(Key::ArrowRight);
+    window.assert_says("its own 8 placements must go");
+    window.press(Key::ArrowRight);
+    window.assert_says("In all, 8 + 12 = 20.");
 }
 
 #[test]

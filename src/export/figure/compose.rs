@@ -31,15 +31,18 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    pub(super) fn fitting(snapshot: &Snapshot) -> Self {
-        Self { is_steady: false, ..Self::steady(snapshot.subject()) }
-    }
-
     /// An elastic container that holds nothing yet has no size.
     pub(super) fn steady(subject: Bounds) -> Self {
         let has_area = subject.size().width > 0.0 && subject.size().height > 0.0;
         Self { subject: if has_area { subject } else { Bounds::at_origin(Size::new(1.0, 1.0)) }, is_steady: true }
     }
+}
+
+/// The snapshots in two columns, all to one scale.
+pub(super) fn compose_all(snapshots: &[Snapshot], options: &FigureOptions) -> Page {
+    let subject = snapshots.iter().map(Snapshot::subject).fold(Bounds::EMPTY, Bounds::union);
+    let frame = Frame { is_steady: false, ..Frame::steady(subject) };
+    Page::tiled(snapshots.iter().map(|snapshot| compose(snapshot, options, frame)).collect(), 2)
 }
 
 pub(super) fn compose(snapshot: &Snapshot, options: &FigureOptions, Frame { subject, is_steady }: Frame) -> Page {
@@ -202,6 +205,10 @@ impl Cursor<'_> {
         self.paragraph(&snapshot.title, Span::plain, Font::bold(16.0), self.palette.ink);
         self.paragraph(&snapshot.subtitle, Span::plain, SMALL, self.palette.caption);
         self.y += 10.0;
+        if !snapshot.remark.is_empty() {
+            self.paragraph(&snapshot.remark, Span::plain, Font::bold(13.0), self.palette.support);
+            self.y += 10.0;
+        }
     }
 
     fn explanation(&mut self, snapshot: &Snapshot, layer: &CandidateLayer) {

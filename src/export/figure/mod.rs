@@ -15,7 +15,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use self::compose::{Frame, compose};
+use self::compose::{Frame, compose, compose_all};
 pub(crate) use self::snapshot::Snapshot;
 use super::Exported;
 use crate::formats::write_atomically;
@@ -73,17 +73,24 @@ impl FigureKind {
     }
 }
 
-impl Snapshot {
-    /// Its page as RGBA pixels, with their number across and down.
-    pub(crate) fn pixels(&self, options: &FigureOptions, scale: f32) -> io::Result<([usize; 2], Vec<u8>)> {
-        let image = raster::draw(&compose(self, options, Frame::fitting(self)), scale)?;
-        Ok(([image.width(), image.height()].map(|side| side as usize), image.take()))
-    }
+/// The page of at least one snapshot as RGBA pixels, with their number across and down.
+pub(crate) fn figure_pixels(
+    snapshots: &[Snapshot],
+    options: &FigureOptions,
+    scale: f32,
+) -> io::Result<([usize; 2], Vec<u8>)> {
+    let image = raster::draw(&compose_all(snapshots, options), scale)?;
+    Ok(([image.width(), image.height()].map(|side| side as usize), image.take()))
 }
 
 /// A GIF of one snapshot is a still.
 pub(crate) fn save_figure(path: &Path, kind: FigureKind, snapshot: &Snapshot, options: &FigureOptions) -> Exported {
-    let page = compose(snapshot, options, Frame::fitting(snapshot));
+    save_figures(path, kind, std::slice::from_ref(snapshot), options)
+}
+
+/// At least one snapshot, side by side.
+pub(crate) fn save_figures(path: &Path, kind: FigureKind, snapshots: &[Snapshot], options: &FigureOptions) -> Exported {
+    let page = compose_all(snapshots, options);
     write_atomically(path, |file| match kind {
         FigureKind::Svg => svg::write(file, &page),
         FigureKind::Tikz => tikz::write(file, &page),

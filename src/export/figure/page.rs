@@ -1,7 +1,7 @@
 //! A figure as the three things that every format can draw. Places are in points from the top left.
 
 use super::font::{self, Font};
-use crate::geometry::{Point, Size};
+use crate::geometry::{Point, Size, Vector};
 use crate::scene::{Colour, Line};
 
 pub(super) struct Page {
@@ -78,7 +78,34 @@ impl Span {
     }
 }
 
+impl Ink {
+    /// It is then no longer a part, as several layouts would not read back as one.
+    fn shift(&mut self, by: Vector) {
+        match self {
+            Self::Path { rings, part, .. } => {
+                rings.iter_mut().flatten().for_each(|point| *point = *point + by);
+                *part = None;
+            }
+            Self::Disc { centre: at, .. } | Self::Text { at, .. } => *at = *at + by,
+        }
+    }
+}
+
 impl Page {
+    /// At least one page, in rows of `columns`. They share the first one's paper and scale.
+    pub(super) fn tiled(pages: Vec<Self>, columns: usize) -> Self {
+        let largest = |side: fn(Size) -> f64| pages.iter().map(|page| side(page.size)).fold(0.0, f64::max);
+        let (width, height, count) = (largest(|size| size.width), largest(|size| size.height), pages.len());
+        let size = Size::new(width * count.min(columns) as f64, height * count.div_ceil(columns) as f64);
+        let mut whole = Self { size, inks: Vec::new(), ..pages[0] };
+        for (index, mut page) in pages.into_iter().enumerate() {
+            let corner = Vector::new(width * (index % columns) as f64, height * (index / columns) as f64);
+            page.inks.iter_mut().filter(|_| index > 0).for_each(|ink| ink.shift(corner));
+            whole.inks.append(&mut page.inks);
+        }
+        whole
+    }
+
     pub(super) fn letters(&self) -> impl Iterator<Item = char> + '_ {
         let spans = self.inks.iter().flat_map(|ink| if let Ink::Text { spans, .. } = ink { &spans[..] } else { &[] });
         spans.flat_map(|span| span.text.chars())

@@ -25,6 +25,8 @@ pub(crate) struct Snapshot {
     pub display: Display,
     pub title: String,
     pub subtitle: String,
+    /// A sentence that stands out above the explanation, or nothing.
+    pub remark: String,
 }
 
 impl Snapshot {
@@ -51,6 +53,7 @@ impl Snapshot {
                 .filter(|part| !part.is_empty())
                 .collect::<Vec<_>>()
                 .join(", "),
+            remark: String::new(),
             layout,
         }
     }

@@ -7,7 +7,8 @@ mod picture;
 mod selecting;
 
 use egui::{
-    Align, CursorIcon, Layout, Modifiers, PointerButton, Rect, Response, Role, Sense, Ui, UiBuilder, Vec2, WidgetInfo,
+    Align, CursorIcon, Event, Layout, Modifiers, PointerButton, Rect, Response, Role, Sense, Ui, UiBuilder, Vec2,
+    WidgetInfo,
 };
 
 pub(super) use self::picture::add_sketch;
@@ -127,7 +128,13 @@ impl Editor {
     fn follow_pointer(&mut self, ui: &Ui, response: &Response) {
         let projection = self.board.projection();
         let (latest, origin, modifiers, is_down) = ui.input(|input| {
-            (input.pointer.latest_pos(), input.pointer.press_origin(), input.modifiers, input.pointer.primary_down())
+            // In a slow frame, the pointer may have moved on since it was let go.
+            let released = input.events.iter().find_map(|event| match *event {
+                Event::PointerButton { pos, button: PointerButton::Primary, pressed: false, .. } => Some(pos),
+                _ => None,
+            });
+            let latest = released.or(input.pointer.latest_pos());
+            (latest, input.pointer.press_origin(), input.modifiers, input.pointer.primary_down())
         });
         let pointer_at =
             |position| Pointer { at: projection.to_plane(position), reach: REACH / projection.scale, modifiers };

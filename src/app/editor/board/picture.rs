@@ -8,9 +8,9 @@ use super::selecting::middles;
 use super::{Drag, REACH, grid};
 use crate::app::editor::{Editor, Selection, Tool};
 use crate::design::{ContainerKind, Draft, Sketch, Subject, Target};
-use crate::geometry::{Bounds, Point, Pose, Vector};
+use crate::geometry::{Bounds, Point, Pose, Size, Vector};
 use crate::model::Placement;
-use crate::scene::{Colour, Item, Line, Palette, Scene};
+use crate::scene::{Colour, Item, Line, Palette, Scene, caption_room};
 use crate::text::grouped;
 
 /// More pieces than this in view are specks, and would take more than a frame to draw.
@@ -63,22 +63,15 @@ impl Editor {
                 false => (fill, Line::new(1.0, palette.wall)),
             };
             add_sketch(scene, (&piece.sketch, at(piece.at)), fill, outline);
-            let mut room = draft.bounds_of(Target::Piece(index));
             let is_measured = self.selection.target() == Some(Target::Piece(index));
-            if room.size().longer_side() > 24.0 * pixel && !is_measured && (piece.count != 1 || !piece.name.is_empty())
-            {
-                // The middle of a thin or a bent piece's box is on its outline, so its words go over it.
-                if piece
-                    .sketch
-                    .shape_at_once()
-                    .and_then(Result::ok)
-                    .is_none_or(|shape| shape.area() < 0.65 * room.size().area())
-                {
-                    (room.min.y, room.max.y) = (room.max.y, room.max.y + 16.0 * pixel);
-                }
+            if piece.sketch.bounds().size().longer_side() > 24.0 * pixel && !is_measured {
                 let copies = if piece.count == 1 { String::new() } else { format!("×{}", grouped(piece.count)) };
-                let text = format!("{} {copies}", piece.name).trim().to_owned();
-                scene.items.push(Item::Caption { room, text, colour: palette.caption });
+                let text = match draft.pinned.iter().take(MOST_HINTED).filter(|pin| pin.piece == index).count() {
+                    0 => format!("{} {copies}", piece.name),
+                    pins if pins >= piece.count => format!("{} {copies}\npinned", piece.name),
+                    pins => format!("{} {copies}\n{pins} pinned", piece.name),
+                };
+                scene.items.extend(caption((&piece.sketch, at(piece.at)), text.trim(), palette, pixel));
             }
         }
     }
@@ -168,6 +161,17 @@ impl Editor {
         let aim = pointer.filter(|_| self.tool != Tool::Select).map(|pointer| self.aim(pointer));
         let path: Vec<_> = self.path_so_far().iter().copied().chain(aim.map(|aim| aim.point)).collect();
         ruler.scene.items.push(Item::Path { points: path.clone(), line });
+        // A crossing is easier to take back now than to untangle later.
+        if let Some(Err(error)) =
+            (path.len() > 3).then(|| Sketch::new(vec![path.clone()])).as_ref().and_then(Sketch::shape_at_once)
+        {
+            let (ink, is_closing) = (ruler.palette.dead_space, |at: &Point| {
+                at.distance_to_segment(path[0], path[path.len() - 1]) < ruler.pixel
+            });
+            let ring = |centre| Item::Dot { centre, radius: 9.0, fill: ink.faded(0.25), outline: Line::new(2.0, ink) };
+            let crossing = error.place().filter(|at| !is_closing(at)).map(ring);
+            ruler.scene.items.extend(crossing);
+        }
         ruler.scene.items.extend(self.path_so_far().iter().map(|&centre| Item::Dot {
             centre,
             radius: 3.8,
@@ -207,6 +211,24 @@ fn at(shift: Vector) -> Pose {
 
 fn placed<'a>(draft: &'a Draft, Placement { piece, pose }: &Placement) -> (&'a Sketch, Pose) {
     (&draft.pieces[*piece].sketch, Pose { shift: pose.shift + draft.container.at, ..*pose })
+}
+
+/// In the thick of the piece, or over it where that is too thin.
+fn caption((sketch, pose): (&Sketch, Pose), text: &str, palette: &Palette, pixel: f64) -> Option<Item> {
+    if text.is_empty() {
+        return None;
+    }
+    let letters = text.lines().map(|line| line.chars().count()).max().unwrap_or(0) as f64;
+    let needed = Size::new(7.0 * letters + 6.0, 15.0 * text.lines().count() as f64);
+    let is_enough =
+        |room: &Bounds| room.size().width >= needed.width * pixel && room.size().height >= needed.height * pixel;
+    let inside = sketch.shape_at_once().and_then(Result::ok).and_then(|shape| caption_room(shape, pose));
+    let room = inside.filter(is_enough).unwrap_or_else(|| {
+        let mut over = sketch.bounds().shifted(pose.shift);
+        (over.min.y, over.max.y) = (over.max.y, over.max.y + (needed.height + 1.0) * pixel);
+        over
+    });
+    Some(Item::Caption { room, text: text.to_owned(), colour: palette.caption })
 }
 
 /// A sketch that is not known to be valid has no inside to fill.

@@ -6,7 +6,7 @@ use super::form;
 use crate::app::editor::field::{self, Field};
 use crate::app::editor::{Editor, Selection};
 use crate::app::theme::{bold, section, weak};
-use crate::design::{ContainerKind, Edit, Target};
+use crate::design::{ContainerKind, DraftContainer, Edit, Target};
 use crate::geometry::Size;
 
 impl Editor {
@@ -25,8 +25,7 @@ impl Editor {
                 let (label, aim) = wording(kind);
                 let button = ui.selectable_label(self.draft().container.kind == kind, label);
                 if button.accessible_name(format!("{label} container")).on_hover_text(aim).clicked() {
-                    self.apply(Edit::SetKind(kind));
-                    self.select(Selection::Container);
+                    self.set_kind(kind);
                 }
             }
         });
@@ -40,6 +39,20 @@ impl Editor {
             form(ui, "container size", |ui| self.size_fields(ui, Target::Container, sides));
         }
         ui.label(weak(wording(kind).1));
+    }
+
+    /// Trying another kind and coming back loses no drawn outline.
+    fn set_kind(&mut self, kind: ContainerKind) {
+        let DraftContainer { sketch, at, .. } = self.draft().container.clone();
+        if !sketch.is_rectangle() {
+            self.outline = Some(sketch.shifted(at));
+        }
+        let edit = match self.outline.take_if(|_| kind == ContainerKind::Polygon) {
+            Some(outline) => Edit::Reshape(Target::Container, outline.shifted(-at)),
+            None => Edit::SetKind(kind),
+        };
+        self.apply(edit);
+        self.select(Selection::Container);
     }
 
     /// The width and the height of the target's box, as far as `are_shown`.

@@ -49,7 +49,7 @@ impl Editor {
             form(ui, "piece size", |ui| self.size_fields(ui, target, [true; 2]));
         }
         form(ui, "piece freedom", |ui| {
-            ui.label("Turns");
+            ui.label("Rotations");
             let shown = match &self.draft().pieces[first].rotations {
                 own if pieces.iter().any(|&other| self.draft().pieces[other].rotations != *own) => String::new(),
                 Rotations::Any => "any".to_owned(),
@@ -57,7 +57,7 @@ impl Editor {
                     angles.iter().map(|&angle| with_digits(angle, 10)).collect::<Vec<_>>().join(", ")
                 }
             };
-            let field = Field { name: "Allowed rotations", shown, width: 208.0, hint: "any, or angles such as 0, 45" };
+            let field = Field { name: "Allowed rotations", shown, width: 196.0, hint: "any, or angles such as 0, 45" };
             self.field(ui, field, |text, _| Ok(Edit::Set(pieces.clone(), Property::Rotations(rotations(text)?))));
         });
         form(ui, "scaling", |ui| {
@@ -87,7 +87,7 @@ impl Editor {
                 |from, at, length| from + Vector::of_angle((at - from).angle()) * length,
             ),
             (
-                "Angle",
+                "Heading",
                 "Direction of the side",
                 |from, at| (at - from).angle(),
                 |from, at, degrees| from + Vector::of_angle(degrees) * (at - from).length(),

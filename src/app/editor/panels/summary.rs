@@ -21,6 +21,11 @@ impl Editor {
             ui.colored_label(ui.visuals().error_fg_color, format!("The drawing cannot be checked, because {cause}."));
         }
         let Some(review) = self.feedback.review() else { return };
+        if review.draft.pieces.is_empty() && review.problems.len() == 1 {
+            ui.label(section("Preview"));
+            ui.label(weak("There are no pieces yet. Once there is one, a solver packs it here after each edit."));
+            return;
+        }
         areas(ui, review);
         let picked =
             review.problems.iter().take(LISTED_PROBLEMS).filter(|problem| problem_row(ui, problem)).last().cloned();
@@ -113,7 +118,7 @@ fn areas(ui: &mut Ui, Review { draft, piece_area, .. }: &Review) {
     let share = piece_area / room;
     let ink = if share > 1.0 + 1e-9 { ui.visuals().warn_fg_color } else { ui.visuals().hyperlink_color };
     ui.add(ProgressBar::new(share as f32).desired_height(6.0).fill(ink)).accessible_name("Piece area");
-    ui.label(format!("Pieces {}, container {}: {}", number(*piece_area), number(room), percent(share)));
+    ui.label(format!("The pieces cover {} of {}: {}", number(*piece_area), number(room), percent(share)));
 }
 
 /// Returns whether it was clicked.

@@ -45,7 +45,7 @@ fn cells(row: Rect) -> [Rect; 5] {
 impl Editor {
     pub(crate) fn pieces_table(&mut self, ui: &mut Ui, actions: &mut Actions) {
         let kinds = self.draft().pieces.len();
-        let copies = self.draft().pieces.iter().fold(0_usize, |sum, piece| sum.saturating_add(piece.count));
+        let copies = self.draft().copy_count();
         ui.horizontal(|ui| {
             ui.label(section(&if copies == kinds {
                 format!("Pieces: {}", grouped(kinds))

@@ -32,6 +32,9 @@ impl Editor {
                 for command in [EditCommand::Redo, EditCommand::Undo] {
                     actions.icon_button(ui, Command::Edit(command), self.can(command));
                 }
+                if self.unsaved().is_some() {
+                    ui.label(weak("Not saved"));
+                }
             });
         });
     }
@@ -89,6 +92,9 @@ impl Editor {
             }
             (Tool::Select, selection) if selection.target().is_some() => {
                 "Drag the piece into the container to pin it. Drag a vertex, or a side's middle for a new one. With Ctrl, a rectangle's corner moves alone."
+            }
+            (tool, Selection::Pieces(_)) if tool.draws() && self.draft().stroke.is_none() => {
+                "New pieces lie beside the container. Draw another, or take the select tool (V) and drag one in to pin it."
             }
             (tool, _) => tool.hint(),
         };

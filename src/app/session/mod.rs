@@ -4,9 +4,11 @@ mod branching;
 mod details;
 mod feed;
 mod finisher;
+mod inspecting;
 mod ledger;
 mod playback;
 mod regrets;
+mod steering;
 
 use std::sync::Arc;
 
@@ -22,7 +24,7 @@ pub(super) use self::regrets::Regrets;
 use crate::formats::Stream;
 use crate::model::{Instance, Layout};
 use crate::solvers::{Job, Progress, Record, registry};
-use crate::trace::{Branch, Breakpoints, Candidate, Decision, Explanation, Run, Setup, Tree};
+use crate::trace::{Branch, Breakpoints, Run, Setup, Tree};
 use crate::worker::{Runner, Wake, runner};
 
 /// Records taken in a frame, so that a fast solver cannot hold the window up.
@@ -198,26 +200,6 @@ impl Session {
         problem
     }
 
-    /// Moves the playback on, as far as the steps are known and no breakpoint is in the way.
-    fn advance(&mut self, now: f64) {
-        let (run, position) = (self.tree.run(), self.playback.position());
-        let (known, has_ended) =
-            (run.timeline.len(), run.ending.is_some() || (self.solving.is_err() && !self.is_fed()));
-        if !self.is_watching {
-            return self.playback.advance(now, known, has_ended);
-        }
-        // A position is passed only once its step can be looked at.
-        let furthest =
-            known.saturating_sub(usize::from(!has_ended)).min(self.playback.goal().saturating_add(RECORDS_PER_FRAME));
-        let stop = (position + 1..=furthest).find_map(|at| Some((at, self.breakpoints.hit(run, at)?)));
-        let limit = stop.as_ref().map_or(furthest, |(at, _)| *at);
-        self.playback.advance(now, limit, has_ended && limit == known);
-        if stop.is_some() && self.position() == limit {
-            self.pause();
-            self.stop = stop;
-        }
-    }
-
     pub(super) fn busy_since(&self) -> Option<f64> {
         self.busy_since
     }
@@ -238,71 +220,6 @@ impl Session {
             record.add_to(run);
         }
         Ok(())
-    }
-
-    /// Heads for `goal`; the solver runs if it must.
-    pub(super) fn go_to(&mut self, goal: usize) {
-        // Stopping a size search would settle its size, so before the first step only a cancel does.
-        let known = self.run().timeline.len();
-        if goal < self.playback.goal() && (self.run().handover() + 1..self.playback.goal()).contains(&known) {
-            self.call_off_runner();
-        }
-        self.is_held &= goal < known;
-        self.is_watching = false;
-        self.playback.go_to(goal);
-    }
-
-    pub(super) fn step(&mut self) {
-        let (position, known) = (self.position(), self.run().timeline.len());
-        if self.is_held && position == known {
-            // Show the decision that is missing before moving past it.
-            self.go_to(position);
-        } else {
-            self.go_to(self.playback.goal().min(known) + 1);
-        }
-    }
-
-    /// At the end of a finished run, it plays again from the start.
-    pub(super) fn play(&mut self) {
-        if self.status() == Status::Ended {
-            self.playback.go_to(0);
-        }
-        (self.is_held, self.is_watching) = (false, true);
-        self.playback.play();
-    }
-
-    pub(super) fn run_to_breakpoint(&mut self) {
-        self.go_to(usize::MAX);
-        self.is_watching = true;
-    }
-
-    /// Why a breakpoint stopped the run at the position on show, if one did.
-    pub(super) fn stop(&self) -> Option<&str> {
-        self.stop.as_ref().filter(|(at, _)| *at == self.position()).map(|(_, reason)| reason.as_str())
-    }
-
-    pub(super) fn pause(&mut self) {
-        self.go_to(self.position());
-    }
-
-    /// Has every run recorded to its end, without moving the playback.
-    pub(super) fn complete(&mut self) {
-        (self.wants_ending, self.is_held) = (true, false);
-    }
-
-    /// Stops all work. The steps so far stay, and the solvers can go on from them.
-    pub(super) fn cancel(&mut self) {
-        self.pause();
-        self.call_off_runner();
-        self.is_held = true;
-        self.lists_all &= self.survey_progress().is_none();
-        self.regrets.iter_mut().for_each(Regrets::cancel);
-    }
-
-    fn call_off_runner(&self) {
-        if let Ok(solving) = &self.solving {
-            solving.runner.cancel();
-        }
     }
 
     fn is_fed(&self) -> bool {
@@ -338,34 +255,6 @@ impl Session {
     /// Whether other branches are being finished, or regret is being worked out.
     pub(super) fn has_chores(&self) -> bool {
         self.finisher.is_busy() || self.regrets.as_ref().is_some_and(Regrets::is_busy)
-    }
-
-    /// The fullest decision that is known for the position on show.
-    pub(super) fn decision(&self) -> Option<&Arc<Decision>> {
-        let step = self.run().timeline.steps().get(self.position())?;
-        Some(self.details.decision(self.position()).unwrap_or(&step.decision))
-    }
-
-    /// Whether the solver could add candidates or scores to [`Session::decision`].
-    pub(super) fn can_list_more(&self) -> bool {
-        let is_open = self.details.serves(self.run(), self.position()) && !self.details.is_final(self.position());
-        is_open && self.decision().is_some_and(|decision| !decision.is_whole())
-    }
-
-    pub(super) fn list_all(&mut self) {
-        self.lists_all = true;
-    }
-
-    /// The explanation of a candidate of the step on show; none while it is being worked out. A
-    /// kept one lacks its frames until the solver has made them again.
-    pub(super) fn explanation(&mut self, candidate: &Candidate, wants_frames: bool) -> Option<Arc<Explanation>> {
-        let (run, position) = (self.tree.run(), self.playback.position());
-        let kept = run.timeline.steps().get(position)?.explanation_of(&candidate.action).cloned();
-        match kept {
-            _ if !self.details.serves(run, position) => Some(kept.unwrap_or_default()),
-            Some(kept) if !wants_frames || kept.frame_count == 0 => Some(kept),
-            _ => self.details.explanation(run, position, candidate).or(kept),
-        }
     }
 
     #[cfg(any(test, feature = "benchmarks"))]

@@ -195,7 +195,7 @@ impl App {
     pub(super) fn replace_session(&mut self, mut session: Session) {
         session.playback.speed = self.session.playback.speed;
         self.view = View::new(session.run().instance(), self.view.display, &self.wake);
-        (self.session, self.comparison) = (session, Comparison::default());
+        (self.session, self.comparison) = (session, Comparison::with_seconds(self.comparison.seconds));
     }
 
     fn remember(&mut self, path: &Path) {

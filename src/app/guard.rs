@@ -124,8 +124,14 @@ impl App {
             Departure::Document(document) => self.show_document(*document),
             Departure::Example(index) => self.open_example(index),
             Departure::Solve { instance, setup, position, .. } => {
+                let rivals = self.session.solvers_from_the_start();
                 self.start_run(&instance, &setup, position);
-                if self.mode == Mode::Compare { self.session.complete() } else { self.mode = Mode::Run }
+                if self.mode == Mode::Compare {
+                    // It is refused only if there is no other solver to run, and then this one is still finished.
+                    let _ = self.session.add_runs(&rivals, self.comparison.limit());
+                } else {
+                    self.mode = Mode::Run;
+                }
             }
             Departure::New => (self.editor, self.mode) = (Some(Editor::new(Draft::blank(), &self.wake)), Mode::Edit),
             Departure::Quit => self.close(context),
@@ -192,7 +198,7 @@ impl App {
             }
             Unsaved::Draft => (
                 "Unsaved changes",
-                format!("“{name}” has been edited since it was last saved. {}", departure.threat()),
+                format!("“{name}” has edits that are not saved. {}", departure.threat()),
                 "Discard the changes",
             ),
         };

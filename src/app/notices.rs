@@ -93,7 +93,7 @@ impl Notice {
     /// Returns whether it was dismissed.
     fn show(&self, ui: &mut egui::Ui) -> bool {
         let (icon, ink) = match self.tone {
-            Tone::News => (Icon::Check, ui.visuals().hyperlink_color),
+            Tone::News => (Icon::Info, ui.visuals().hyperlink_color),
             Tone::Warning => (Icon::TriangleAlert, ui.visuals().warn_fg_color),
             Tone::Error => (Icon::CircleAlert, ui.visuals().error_fg_color),
         };

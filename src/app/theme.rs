@@ -74,6 +74,15 @@ fn restyle(style: &mut egui::Style) {
     widgets.active.corner_radius = 5.into();
 }
 
+/// A checkbox with no words beside it, which needs a border to be seen.
+pub(super) fn bare_checkbox(ui: &mut Ui, is_on: &mut bool, is_enabled: bool) -> egui::Response {
+    let border = Stroke::new(1.0, ui.visuals().weak_text_color());
+    let usual = std::mem::replace(&mut ui.visuals_mut().widgets.inactive.bg_stroke, border);
+    let response = ui.add_enabled(is_enabled, egui::Checkbox::without_text(is_on));
+    ui.visuals_mut().widgets.inactive.bg_stroke = usual;
+    response
+}
+
 /// For text that may outgrow its room: the bar shows that there is more, and covers none of it.
 pub(super) fn prose_area(ui: &mut Ui) -> egui::ScrollArea {
     ui.spacing_mut().scroll =

@@ -94,6 +94,17 @@ impl Draft {
         }
     }
 
+    /// A piece within a sentence. The table knows a nameless rectangle by its size.
+    pub(crate) fn mention(&self, piece: usize) -> String {
+        let (sketch, name) = (&self.pieces[piece].sketch, self.pieces[piece].given_name());
+        let mention = Piece::mention(piece, name);
+        if name.is_none() && sketch.is_rectangle() {
+            format!("{mention} ({})", sketch.bounds().size())
+        } else {
+            mention
+        }
+    }
+
     /// Of all pieces together.
     pub(crate) fn copy_count(&self) -> usize {
         self.pieces.iter().fold(0, |sum, piece| sum.saturating_add(piece.count))

@@ -46,8 +46,13 @@ impl Review {
             let Ok(piece) = piece.piece().map_err(|error| review.add_misshapen(Target::Piece(index), error)) else {
                 continue;
             };
-            if piece.count > 0 && room.as_ref().is_some_and(|room| room.is_too_small_for(&piece)) {
-                let turning = if piece.rotations == Rotations::Any { "" } else { ", or allow it more rotations" };
+            let is_too_large = |piece: &Piece| room.as_ref().is_some_and(|room| room.is_too_small_for(piece));
+            if piece.count > 0 && is_too_large(&piece) {
+                let turning = if is_too_large(&Piece { rotations: Rotations::Any, ..piece.clone() }) {
+                    ""
+                } else {
+                    ", or allow it more rotations"
+                };
                 let name = review.name_of(index);
                 let message =
                     format!("{name} can never fit: it is too large for the container. Make it smaller{turning}.");
@@ -70,14 +75,7 @@ impl Review {
     }
 
     fn name_of(&self, piece: usize) -> String {
-        let (drawn, name) = (&self.draft.pieces[piece], self.draft.pieces[piece].given_name());
-        let mention = capitalised(&Piece::mention(piece, name));
-        // The table knows a nameless rectangle by its size.
-        if name.is_none() && drawn.sketch.is_rectangle() {
-            format!("{mention} ({})", drawn.sketch.bounds().size())
-        } else {
-            mention
-        }
+        capitalised(&self.draft.mention(piece))
     }
 
     fn add(&mut self, subject: Subject, is_fault: bool, message: String) {

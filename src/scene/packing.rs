@@ -84,15 +84,12 @@ pub(crate) fn piece_label(instance: &Instance, index: usize) -> String {
     }
 }
 
-/// Like [`piece_label`], but a rectangle's size is the one that it has as it lies.
-fn placement_label(instance: &Instance, placement: &Placement) -> String {
+/// The size that a rectangle has as it lies, if it goes by its size and that is the other way round.
+fn turned_size(instance: &Instance, placement: &Placement) -> Option<Size> {
     let piece = &instance.pieces()[placement.piece];
-    let own = piece.shape.bounds().size();
-    let is_turned = (placement.pose.rotation - 90.0).rem_euclid(180.0) == 0.0;
-    match piece.name {
-        None if is_turned && piece.shape.is_upright_rectangle() => Size::new(own.height, own.width).to_string(),
-        _ => piece_label(instance, placement.piece),
-    }
+    let (own, is_turned) = (piece.shape.bounds().size(), (placement.pose.rotation - 90.0).rem_euclid(180.0) == 0.0);
+    let goes_by_size = piece.name.is_none() && piece.shape.is_upright_rectangle();
+    (is_turned && goes_by_size && own.width != own.height).then(|| Size::new(own.height, own.width))
 }
 
 /// A rectangle is known by its bottom left corner, and any other shape by its centroid.
@@ -107,7 +104,10 @@ fn whereabouts(placement: &Placement, instance: &Instance) -> String {
 
 pub(crate) fn describe_move(action: &Move, instance: &Instance) -> String {
     match action.placed() {
-        [placement] => format!("{} {}", placement_label(instance, placement), whereabouts(placement, instance)),
+        [placement] => {
+            let turned = if turned_size(instance, placement).is_some() { ", turned," } else { "" };
+            format!("{}{turned} {}", piece_label(instance, placement.piece), whereabouts(placement, instance))
+        }
         [] => format!("{} taken out", counted(action.lifted().len(), "piece")),
         several => capitalised(&counted(several.len(), "piece")),
     }
@@ -125,6 +125,8 @@ fn caption(instance: &Instance, placement: &Placement, is_pinned: bool, palette:
     if piece.name.is_none() && !piece.shape.is_upright_rectangle() && !is_pinned {
         return None;
     }
-    let text = placement_label(instance, placement) + if is_pinned { "\npinned" } else { "" };
+    let label = turned_size(instance, placement)
+        .map_or_else(|| piece_label(instance, placement.piece), |size| size.to_string());
+    let text = label + if is_pinned { "\npinned" } else { "" };
     Some(Item::Caption { room: caption_room(&piece.shape, placement.pose)?, text, colour: palette.caption })
 }

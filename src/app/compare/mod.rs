@@ -4,6 +4,7 @@ mod panes;
 mod plots;
 mod results;
 
+use std::collections::HashSet;
 use std::time::Duration;
 
 use egui::{CentralPanel, Color32, Panel, Rect, Ui};
@@ -54,6 +55,10 @@ impl Default for Comparison {
 }
 
 impl Comparison {
+    pub(super) fn with_seconds(seconds: f64) -> Self {
+        Self { seconds, ..Self::default() }
+    }
+
     pub(super) fn limit(&self) -> Duration {
         Duration::from_secs_f64(self.seconds)
     }
@@ -134,6 +139,9 @@ impl Comparison {
             Some(names) => indices.retain(|&index| names.contains(&branches[index].name)),
             None => {
                 indices.sort_by_key(|&index| (index != tree.shown(), -session.standing(index).merit()));
+                // Runs that end alike have the least to show, so one of each comes first.
+                let mut seen = HashSet::new();
+                indices.sort_by_cached_key(|&index| !seen.insert(session.standing(index).merit()));
                 indices.truncate(MOST_SHOWN);
                 indices.sort_unstable();
             }

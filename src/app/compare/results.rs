@@ -8,7 +8,7 @@ use crate::app::Mode;
 use crate::app::command::{Action, Actions, Command};
 use crate::app::panels::callouts::callout;
 use crate::app::session::{Session, Standing};
-use crate::app::theme::{icon_text, section, strong, weak};
+use crate::app::theme::{bare_checkbox, icon_text, section, strong, weak};
 use crate::solvers::Start;
 use crate::solvers::registry::Applicability;
 use crate::text::{counted, grouped, percent};
@@ -117,7 +117,7 @@ impl Comparison {
             let own = contenders.iter().find(|contender| contender.index == index);
             let mut is_shown = own.is_some();
             let can_change = if is_shown { contenders.len() > 1 } else { contenders.len() < MOST_SHOWN };
-            let tick = ui.add_enabled(can_change, egui::Checkbox::without_text(&mut is_shown));
+            let tick = bare_checkbox(ui, &mut is_shown, can_change);
             if tick.accessible_name(format!("Compare {}", branch.name)).changed() {
                 let others =
                     contenders.iter().filter(|other| other.index != index).map(|other| other.branch.name.clone());

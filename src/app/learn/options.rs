@@ -24,6 +24,7 @@ impl Sitting {
         let width = (ui.available_width() + GAP) / columns as f32 - GAP - 0.1;
         let height =
             (0.72 * width).min((ui.clip_rect().bottom() - ui.cursor().top()) / 2.0 - GAP).max(64.0) + score_room;
+        let mut is_resting = prediction.is_none();
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = Vec2::splat(GAP);
             for (index, &rank) in ranks.iter().enumerate() {
@@ -63,10 +64,14 @@ impl Sitting {
                     None if response.clicked() => self.predict(rank),
                     None if response.hovered() || response.has_focus() => self.previewed = Some(rank),
                     None => {}
+                    Some(_) if self.has_just_answered && !response.clicked() => {
+                        is_resting |= response.contains_pointer()
+                    }
                     Some(_) => self.view.point_at(rank, &response),
                 }
             }
         });
+        self.has_just_answered &= is_resting;
     }
 
     fn score(&self, ui: &Ui, rank: usize, card: Rect) {

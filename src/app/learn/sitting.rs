@@ -40,6 +40,8 @@ pub(crate) struct Sitting {
     pub(super) predictions: Vec<Option<usize>>,
     /// The option that the pointer is over.
     pub(super) previewed: Option<usize>,
+    /// An answer moves the options, so the one that lands under the pointer is not one that it points at.
+    pub(super) has_just_answered: bool,
     /// Whether the page's candidate has yet to be selected, or stepped into.
     is_arriving: bool,
     wake: Wake,
@@ -58,6 +60,7 @@ impl Sitting {
             page,
             predictions,
             previewed: None,
+            has_just_answered: false,
             is_arriving: true,
             lesson,
             wake: wake.clone(),
@@ -108,7 +111,7 @@ impl Sitting {
     }
 
     pub(super) fn predict(&mut self, rank: usize) {
-        (self.predictions[self.page], self.is_arriving) = (Some(rank), true);
+        (self.predictions[self.page], self.is_arriving, self.has_just_answered) = (Some(rank), true, true);
     }
 
     /// Returns whether the command is one that moves through the lesson.

@@ -42,12 +42,11 @@ pub(super) fn worst_step(ui: &mut Ui, session: &Session, actions: &mut Actions) 
     let Some(regrets) = session.regrets() else { return };
     match regrets.worst().and_then(|worst| Some((worst, better_move(session, worst)?))) {
         _ if regrets.is_busy() || regrets.is_waiting() => _ = ui.label(weak("Trying other moves at each step…")),
-        Some((worst, better)) => regret(
-            ui,
-            &format!("It went wrong at step {}. {better} Click to go there.", grouped(worst + 1)),
-            worst,
-            actions,
-        ),
+        Some((worst, better)) => {
+            let tie = if regrets.has_earlier_equal(worst) { ", the last of several that cost as much" } else { "" };
+            let words = format!("It went wrong at step {}{tie}. {better} Click to go there.", grouped(worst + 1));
+            regret(ui, &words, worst, actions)
+        }
         None => _ = ui.label(weak("None of the moves that were tried ends better. Another solver may.")),
     }
 }

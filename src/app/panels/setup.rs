@@ -4,7 +4,7 @@ use egui::{Button, CollapsingHeader, ComboBox, DragValue, Label, Margin, Panel, 
 
 use crate::app::command::{Action, Actions, Command};
 use crate::app::session::Session;
-use crate::app::theme::{padded, section, weak};
+use crate::app::theme::{bare_checkbox, padded, section, weak};
 use crate::app::view::View;
 use crate::solvers::{Parameter, ParameterKind, Solver, registry};
 use crate::text::{counted, number};
@@ -112,7 +112,7 @@ fn carried_over(setup: &Setup, solver: &dyn Solver) -> Setup {
 fn edit(ui: &mut Ui, parameter: &Parameter, current: &Setting) -> Option<Setting> {
     let mut edited = current.clone();
     let response = match (&parameter.kind, &mut edited) {
-        (ParameterKind::Flag, Setting::Flag(is_on)) => ui.checkbox(is_on, ""),
+        (ParameterKind::Flag, Setting::Flag(is_on)) => bare_checkbox(ui, is_on, true),
         (&ParameterKind::Integer { least, most, .. }, Setting::Number(value)) => {
             // A key or a screen reader adds the speed, which must round to a whole step.
             let (mut whole, speed) = (*value as i64, (*value / 100.0).max(0.6));

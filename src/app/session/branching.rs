@@ -178,6 +178,12 @@ impl Session {
         has_begun.then_some(()).ok_or_else(|| "There is a run of that already.".to_owned())
     }
 
+    /// Those of packscope's solvers that have a run of their own, and not only a branch off another's.
+    pub(in crate::app) fn solvers_from_the_start(&self) -> Vec<&'static str> {
+        let roots = self.tree.branches().iter().filter(|branch| branch.fork.is_none());
+        roots.filter_map(|branch| Some(registry::find(&branch.run.setup.solver)?.name())).collect()
+    }
+
     /// A run that is on show, or that others rest on, stays as it is.
     fn deserves_longer(&self, index: usize, limit: Duration) -> bool {
         let branch = &self.tree.branches()[index];

@@ -56,6 +56,11 @@ impl Regrets {
         self.is_waiting
     }
 
+    /// Whether an earlier choice cost as much as that at `position`.
+    pub(crate) fn has_earlier_equal(&self, position: usize) -> bool {
+        self.steps[..position].iter().any(|regret| regret.cost() == self.steps[position].cost())
+    }
+
     /// The position whose choice cost most. Of equals it is the last, after which the loss was certain.
     pub(crate) fn worst(&self) -> Option<usize> {
         let costly = self.steps.iter().enumerate().filter(|(_, regret)| regret.better.is_some());

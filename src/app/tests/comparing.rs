@@ -24,7 +24,7 @@ fn every_solver_runs_and_two_are_compared_from_where_they_differ() {
         }
     }
     window.click("They first differ at step 1");
-    window.assert_says("caving. Step 1: 3 × 7 at (0, 0)");
+    window.assert_says("caving. Step 1: 7 × 3, turned, at (0, 0)");
     window.press(Key::ArrowRight);
     window.assert_says("caving-backtrack. Step 2: 6 × 2 at (0, 6)");
     window.click("Zoom in");

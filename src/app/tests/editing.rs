@@ -63,7 +63,7 @@ fn a_concave_piece_is_drawn_counted_pinned_solved_undone_saved_and_reopened() {
     window.draw_ell();
     assert_eq!(window.area_of(0), 18.0);
     window.fill("Count of piece 0", "2*2");
-    window.assert_says("The pieces cover 72 of 240: 30.00 %");
+    window.assert_says("Pieces 72 ÷ container 240 = 30.00 %");
 
     // It is let go where it juts out of the corner.
     window.press(Key::V);
@@ -391,4 +391,5 @@ fn runs_of_an_older_instance_say_so_and_leave_their_best_result() {
     window.click("Solve the edited instance");
     window.assert_says("The best result before this was 100 %, by caving-backtrack");
     assert_eq!((window.app().mode, window.app().session.run().instance().piece_count()), (Mode::Compare, 6));
+    assert_eq!(window.branch_names(), ["caving-backtrack", "caving"]);
 }

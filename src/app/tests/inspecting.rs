@@ -9,7 +9,7 @@ fn a_row_of_the_table_explains_its_candidate() {
     window.assert_says("1 − 1 / √(3 · 7)");
     window.click("Candidate 3");
     assert_eq!(window.app().view.selected, Some(2));
-    window.assert_says("Loses on tie-breaker 2: x = 7 against the winner's 0");
+    window.assert_says("Loses on tie-breaker 2a: x = 7 against the winner's 0");
     window.0.remove_cursor();
     window.press(Key::ArrowDown);
     window.press(Key::ArrowDown);

@@ -29,6 +29,21 @@ fn every_lesson_can_be_walked_to_its_end() {
 }
 
 #[test]
+fn an_answer_shows_the_winner_whichever_option_moves_under_the_pointer() {
+    let mut window = Window::showing("pinwheel", "caving");
+    ["Learn view", "Begin Flexibility and destruction", "Next", "Next"]
+        .into_iter()
+        .for_each(|label| window.click(label));
+    let on_b = window.0.get_by_label("Move B").rect().left_top() + egui::vec2(20.0, 20.0);
+    window.click_at(on_b);
+    assert!(window.0.get_by_label("Move C").rect().contains(on_b));
+    window.assert_says("rank 1 of");
+    window.point_at(on_b - egui::vec2(0.0, 60.0));
+    window.point_at(on_b);
+    window.assert_says("Loses on the main rule");
+}
+
+#[test]
 fn a_lesson_goes_on_where_it_was_left_and_leads_to_the_next() {
     let mut window = Window::showing("pinwheel", "caving");
     for label in ["Learn view", "Begin Corners and caves", "Next", "Skip", "All lessons", "Begin Corners and caves"] {

@@ -127,7 +127,7 @@ pub(super) fn spelling(letter: char) -> Option<String> {
         '#' | '%' | '&' | '_' => format!("\\{letter}"),
         // By their places in the font, which needs no further encoding.
         '$' => "{\\char36}".to_owned(),
-        '\\' | '{' | '}' | '^' | '~' | '"' | '<' | '>' | '|' | '`' | '\'' => {
+        '\\' | '{' | '}' | '^' | '~' | '"' | '<' | '>' | '|' | '`' => {
             format!("{{\\ttfamily\\mdseries\\char{}}}", u32::from(letter))
         }
         '-' => "-{}".to_owned(),

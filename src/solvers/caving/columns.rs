@@ -30,9 +30,9 @@ pub(super) fn scheme(edge_degree: EdgeDegree, look_ahead: Option<&LookAhead>) ->
             .scores(),
         Column::new("edge degree", "Edge", Format::Number, edge_help).ranks("tie-breaker 1", Better::Higher),
         Column::new("x", "x", Format::Number, "The piece's left side; further left wins.")
-            .ranks("tie-breaker 2", Better::Lower),
+            .ranks("tie-breaker 2a", Better::Lower),
         Column::new("y", "y", Format::Number, "The piece's bottom side; lower wins.")
-            .ranks("tie-breaker 2", Better::Lower),
+            .ranks("tie-breaker 2b", Better::Lower),
         Column::new("orientation", "Lies", labels(&["flat", "upright"]), "A piece that lies flat wins. A square does.")
             .ranks("tie-breaker 3", Better::Lower),
         Column::earliest_piece("tie-breaker 4"),

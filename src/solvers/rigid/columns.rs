@@ -27,7 +27,7 @@ pub(super) fn scheme(problem: &Problem, has_potential: bool) -> Scheme {
         Format::Number,
         "How many legal placements this move takes away from all pieces.",
     );
-    let tie_breaker = |name, heading, number: u8, better, help| {
+    let tie_breaker = |name, heading, number: &str, better, help| {
         Column::new(name, heading, Format::Digits(4), help).ranks(&format!("tie-breaker {number}"), better)
     };
     let has_listed = problem.kinds.iter().any(|kind| !kind.turns_freely());
@@ -37,16 +37,16 @@ pub(super) fn scheme(problem: &Problem, has_potential: bool) -> Scheme {
     columns.extend([
         destruction.ranks(if has_potential { "the greedy rule" } else { "the main rule" }, Better::Lower).scores(),
         Column::new("type", "Type", Format::Labels(types), "The contacts that fix the piece; see the explanation."),
-        tie_breaker("area", "Area", 1, Better::Higher, "The larger piece wins."),
+        tie_breaker("area", "Area", "1", Better::Higher, "The larger piece wins."),
         tie_breaker(
             "distance",
             "Dist.",
-            2,
+            "2a",
             Better::Lower,
             "From the container's bottom left corner to the piece's centroid; less wins.",
         ),
-        tie_breaker("x", "x", 2, Better::Lower, "From the container's left to the piece's centroid; less wins."),
-        tie_breaker("angle", "Angle", 3, Better::Lower, "The least rotation that gives this placement; less wins."),
+        tie_breaker("x", "x", "2b", Better::Lower, "From the container's left to the piece's centroid; less wins."),
+        tie_breaker("angle", "Angle", "3", Better::Lower, "The least rotation that gives this placement; less wins."),
         Column::earliest_piece("tie-breaker 4"),
     ]);
     Scheme::new(columns)

@@ -43,6 +43,12 @@ impl Editor {
                 false => (palette.pinned, Line::new(1.0, palette.wall)),
             };
             add_sketch(&mut scene, placed(draft, pin), fill, outline);
+            let sketch = &draft.pieces[pin.piece].sketch;
+            let shape = sketch.shape_at_once().and_then(Result::ok);
+            let is_legible = sketch.bounds().size().longer_side() > 40.0 * pixel && index < MOST_HINTED;
+            if let Some(room) = shape.filter(|_| is_legible).and_then(|shape| caption_room(shape, pin.pose)) {
+                scene.items.push(Item::Caption { room, text: "pinned".to_owned(), colour: palette.caption });
+            }
         }
         add_walls(&mut scene, draft, palette);
         self.add_pieces(&mut scene, palette, pixel);
@@ -68,7 +74,6 @@ impl Editor {
                 let copies = if piece.count == 1 { String::new() } else { format!("×{}", grouped(piece.count)) };
                 let text = match draft.pinned.iter().take(MOST_HINTED).filter(|pin| pin.piece == index).count() {
                     0 => format!("{} {copies}", piece.name),
-                    pins if pins >= piece.count => format!("{} {copies}\npinned", piece.name),
                     pins => format!("{} {copies}\n{pins} pinned", piece.name),
                 };
                 scene.items.extend(caption((&piece.sketch, at(piece.at)), text.trim(), palette, pixel));

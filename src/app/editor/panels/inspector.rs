@@ -9,7 +9,7 @@ use crate::app::editor::{EditCommand, Editor, Selection, Tool};
 use crate::app::theme::{strong, weak};
 use crate::design::{Edit, Property, Sketch, Target, Vertex};
 use crate::geometry::{Point, Pose, Vector, tolerance};
-use crate::model::{Piece, Placement, Rotations};
+use crate::model::{Placement, Rotations};
 use crate::text::{capitalised, counted, number, with_digits};
 
 impl Editor {
@@ -31,10 +31,6 @@ impl Editor {
         }
     }
 
-    fn name_of(&self, piece: usize) -> String {
-        Piece::mention(piece, self.draft().pieces[piece].given_name())
-    }
-
     fn buttons(&self, ui: &mut Ui, commands: &[EditCommand], actions: &mut Actions) {
         ui.horizontal(|ui| commands.iter().for_each(|&command| actions.button(ui, Command::Edit(command))));
     }
@@ -42,7 +38,8 @@ impl Editor {
     fn piece_values(&mut self, ui: &mut Ui, actions: &mut Actions) {
         let pieces = self.selection.pieces().clone();
         let Some(&first) = pieces.first() else { return };
-        let title = if pieces.len() == 1 { capitalised(&self.name_of(first)) } else { counted(pieces.len(), "piece") };
+        let title =
+            if pieces.len() == 1 { capitalised(&self.draft().mention(first)) } else { counted(pieces.len(), "piece") };
         ui.add(egui::Label::new(strong(title)).truncate());
         if let Some(target) = self.selection.target() {
             ui.label(weak(facts(&self.draft().pieces[first].sketch)));
@@ -134,7 +131,7 @@ impl Editor {
             ("Angle", "Rotation of the pin", |pose| &mut pose.rotation),
         ];
         let Placement { piece, mut pose } = self.draft().pinned[index];
-        ui.add(egui::Label::new(strong(format!("A pinned copy of {}", self.name_of(piece)))).truncate());
+        ui.add(egui::Label::new(strong(format!("A pinned copy of {}", self.draft().mention(piece)))).truncate());
         ui.label(weak(if pose.mirrored { "Mirrored. Solvers pack around it." } else { "Solvers pack around it." }));
         form(ui, "pin", |ui| {
             for (label, name, part) in values {

@@ -118,7 +118,7 @@ fn areas(ui: &mut Ui, Review { draft, piece_area, .. }: &Review) {
     let share = piece_area / room;
     let ink = if share > 1.0 + 1e-9 { ui.visuals().warn_fg_color } else { ui.visuals().hyperlink_color };
     ui.add(ProgressBar::new(share as f32).desired_height(6.0).fill(ink)).accessible_name("Piece area");
-    ui.label(format!("The pieces cover {} of {}: {}", number(*piece_area), number(room), percent(share)));
+    ui.label(format!("Pieces {} ÷ container {} = {}", number(*piece_area), number(room), percent(share)));
 }
 
 /// Returns whether it was clicked.

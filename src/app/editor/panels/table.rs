@@ -10,7 +10,7 @@ use crate::app::command::{Actions, Command};
 use crate::app::editor::board::add_sketch;
 use crate::app::editor::field::{self, Field};
 use crate::app::editor::{EditCommand, Editor, Selection};
-use crate::app::theme::{palette, section, weak};
+use crate::app::theme::{bare_checkbox, palette, section, weak};
 use crate::design::{DraftPiece, Edit, Property, Subject, Target};
 use crate::geometry::Pose;
 use crate::model::{Rotations, limits};
@@ -140,9 +140,9 @@ impl Editor {
         let turned = rotations_picker(&mut cell(rotations), index, &piece.rotations).map(Property::Rotations);
         let mut may_mirror = piece.mirror;
         let mut mirror = cell(mirror.translate(Vec2::new(8.0, 0.0)));
-        mirror.visuals_mut().widgets.inactive.bg_stroke = egui::Stroke::new(1.0, mirror.visuals().weak_text_color());
-        let is_toggled =
-            mirror.checkbox(&mut may_mirror, "").accessible_name(format!("Mirror piece {index}")).changed();
+        let is_toggled = bare_checkbox(&mut mirror, &mut may_mirror, true)
+            .accessible_name(format!("Mirror piece {index}"))
+            .changed();
         if let Some(property) = turned.or(is_toggled.then_some(Property::Mirror(may_mirror))) {
             self.apply(Edit::Set(affected(), property));
         }

@@ -78,7 +78,7 @@ impl Picture<'_> {
             self.plane.bounds(&valley.block([valley.width, valley.depths[0].min(valley.depths[1])], 0)),
         );
         vec![
-            Mark::drawn(Drawing::Regions(vec![Arc::new(hollow)]), Tone::Good, "narrowest valley"),
+            Mark::drawn(Drawing::Regions(vec![Arc::new(hollow)]), Tone::Accent, "narrowest valley"),
             Mark::drawn(Drawing::Line(ledges.collect()), Tone::Faint, "skyline"),
         ]
     }

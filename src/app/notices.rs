@@ -43,7 +43,9 @@ impl Notices {
 
     pub(super) fn warn_about(&mut self, draft: &Arc<Draft>, text: String) {
         self.add(Tone::Warning, text);
-        self.0.iter_mut().rev().take(1).for_each(|notice| notice.about = Some(Arc::clone(draft)));
+        if let Some(notice) = self.0.last_mut() {
+            notice.about = Some(Arc::clone(draft));
+        }
     }
 
     /// Drops what was said about any other draft than the `present` one.

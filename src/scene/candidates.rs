@@ -134,14 +134,14 @@ impl<'a> CandidateLayer<'a> {
 
     /// Whether the inspected candidate shows what would follow it.
     pub(super) fn shows_ghosts(&self) -> bool {
-        let has_ghosts = self.marks().iter().any(|mark| matches!(mark, Mark::Ghost(_)));
-        self.inspected.is_some() && self.display.score == 0 && has_ghosts
+        let has_ghosts = || self.marks().iter().any(|mark| matches!(mark, Mark::Ghost(_)));
+        self.inspected.is_some() && self.display.score == 0 && has_ghosts()
     }
 
     /// Whether it shows what it destroys.
     pub(super) fn shows_losses(&self) -> bool {
-        let has_losses = self.marks().iter().any(|mark| matches!(mark, Mark::Blocked(_) | Mark::Spent(_)));
-        self.inspected.is_some() && !self.shows_ghosts() && has_losses
+        let has_losses = || self.marks().iter().any(|mark| matches!(mark, Mark::Blocked(_) | Mark::Spent(_)));
+        self.inspected.is_some() && !self.shows_ghosts() && has_losses()
     }
 
     /// Whether a loser is inspected, and the winner is outlined to hold it against.

@@ -46,6 +46,11 @@ impl Run {
         Outcome::new(self.instance(), placed, self.timeline.tally_at(self.timeline.len()), self.packed_size())
     }
 
+    /// Whether it ended before its solver was done.
+    pub(crate) fn was_stopped(&self) -> bool {
+        self.ending.as_ref().is_some_and(|ending| ending.stopped)
+    }
+
     /// The first position at which two runs do different things, as far as both are known. A piece
     /// that covers the same region is the same move.
     pub(crate) fn first_difference(&self, other: &Self) -> Option<usize> {

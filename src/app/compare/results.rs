@@ -81,9 +81,7 @@ impl Comparison {
             for &index in &order {
                 self.result(ui, session, index, merit(index) == merit(order[0]), contenders, actions);
             }
-            let is_stopped =
-                |branch: &crate::trace::Branch| branch.run.ending.as_ref().is_some_and(|ending| ending.stopped);
-            if session.tree().branches().iter().any(is_stopped) {
+            if session.tree().branches().iter().any(|branch| branch.run.was_stopped()) {
                 ui.label(weak(
                     "* Its time ran out, and this is its best so far. Allow more, and run every solver again.",
                 ));
@@ -125,7 +123,7 @@ impl Comparison {
             }
             let (dot, _) = ui.allocate_exact_size(Vec2::splat(10.0), egui::Sense::hover());
             own.iter().for_each(|own| _ = ui.painter().circle_filled(dot.center(), 5.0, own.ink));
-            let star = if branch.run.ending.as_ref().is_some_and(|ending| ending.stopped) { " *" } else { "" };
+            let star = if branch.run.was_stopped() { " *" } else { "" };
             let name = ui.add(Button::new(format!("{}{star}", branch.name)).frame(false).truncate());
             if name.on_hover_text(format!("{tip}. Click to step through it.")).clicked() {
                 actions.0.extend([

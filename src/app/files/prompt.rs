@@ -140,19 +140,22 @@ impl PathPrompt {
         response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
-    /// When opening, a part of a name thins the list out.
+    /// What is typed, if it may be only a part of a name: when opening, and with no folder before it.
+    fn part(&self) -> Option<&str> {
+        Some(self.typed.trim())
+            .filter(|part| !self.is_saving && !part.is_empty() && !part.contains(std::path::is_separator))
+    }
+
+    /// A part of a name thins the list out.
     fn matches(&self) -> impl Iterator<Item = &(PathBuf, bool)> {
-        let is_part = !self.is_saving && !self.typed.contains(std::path::is_separator);
-        let part = if is_part { self.typed.trim().to_lowercase() } else { String::new() };
+        let part = self.part().unwrap_or_default().to_lowercase();
         self.entries.iter().filter(move |(name, _)| name.to_string_lossy().to_lowercase().contains(&part))
     }
 
     /// The typed path, or else the one entry that it is a part of.
     fn completed(&self) -> PathBuf {
-        let may_be_part =
-            !self.is_saving && !self.typed.trim().is_empty() && !self.typed.contains(std::path::is_separator);
         match self.matches().collect::<Vec<_>>()[..] {
-            [(only, _)] if may_be_part && !self.path().exists() => self.folder.join(only),
+            [(only, _)] if self.part().is_some() && !self.path().exists() => self.folder.join(only),
             _ => self.path(),
         }
     }

@@ -114,8 +114,8 @@ impl Session {
         }
         let name = from_step(&registry::name_of(job.setup()), position);
         let is_twin = |other: &Branch| {
-            let is_cut_short = other.run.ending.as_ref().is_some_and(|ending| ending.stopped);
-            position == 0 && other.name == name && other.fork.is_none() && other.run.setup == run.setup && !is_cut_short
+            let is_same = other.name == name && other.fork.is_none() && other.run.setup == run.setup;
+            position == 0 && is_same && !other.run.was_stopped()
         };
         let Some(twin) = self.tree.branches().iter().position(is_twin) else {
             return self.try_out(name, run, position);
@@ -189,8 +189,8 @@ impl Session {
         let branch = &self.tree.branches()[index];
         let is_free = index != self.tree.shown() && self.tree.forks_of(index).next().is_none();
         let has_regrets = self.regrets.as_ref().is_some_and(|regrets| regrets.is_of(branch));
-        let was_stopped = branch.run.ending.as_ref().is_some_and(|ending| ending.stopped);
-        is_free && !has_regrets && was_stopped && self.finisher.limit_of(branch).is_some_and(|earlier| earlier < limit)
+        let had_less = self.finisher.limit_of(branch).is_some_and(|earlier| earlier < limit);
+        is_free && !has_regrets && branch.run.was_stopped() && had_less
     }
 
     /// Adds the runs of a file.

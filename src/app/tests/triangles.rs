@@ -18,8 +18,12 @@ fn a_selection_shows_its_type_and_lights_up_what_it_destroys() {
     assert_eq!(blocked, 2);
     window.assert_says("Destruction = 20");
     window.assert_says("its own 8 placements + 3 places that it covers × 4 other pieces");
+    window.assert_says("this copy: 8  ·  its other copies: 12");
     let mut scene = Scene::default();
     view.candidate_layer(1.0).add_to(&mut scene, Palette::of(true));
+    let red = Palette::of(true).dead_space;
+    let is_lit = |item: &&Item| matches!(item, Item::Shape { outline, .. } if outline.colour == red);
+    assert_eq!(scene.items.iter().filter(is_lit).count(), blocked);
     let numbers =
         scene.items.iter().filter_map(|item| if let Item::Tag { text, .. } = item { Some(text) } else { None });
     assert_eq!(numbers.collect::<Vec<_>>(), ["1", "2", "3"]);

@@ -24,8 +24,8 @@ struct Losses {
     overlapped: Vec<usize>,
     /// Those, less the very place that is taken.
     blocked: Vec<Placement>,
-    /// The candidates of its own kind that it does not overlap.
-    clear: Vec<Placement>,
+    /// If it is the last of its kind, that kind's candidates that it does not overlap.
+    spent: Vec<Placement>,
 }
 
 impl Losses {
@@ -34,6 +34,7 @@ impl Losses {
         let problem = &board.problem;
         let (mut covered, mut other) = (Figure::default(), Figure::default());
         problem.cover(stance, &mut covered);
+        let is_last_copy = board.copies_left[stance.kind as usize] == 1;
         let mut losses = Self { overlapped: vec![0; problem.kinds.len()], ..Self::default() };
         for rigid in board.candidates() {
             control.check()?;
@@ -42,8 +43,8 @@ impl Losses {
             losses.overlapped[rigid.stance.kind as usize] += usize::from(overlaps);
             if overlaps && !problem.is_same_region(stance, &rigid.stance) {
                 losses.blocked.push(board.placement_of(&rigid.stance));
-            } else if !overlaps && rigid.stance.kind == stance.kind {
-                losses.clear.push(board.placement_of(&rigid.stance));
+            } else if !overlaps && is_last_copy && rigid.stance.kind == stance.kind {
+                losses.spent.push(board.placement_of(&rigid.stance));
             }
         }
         Ok(losses)
@@ -86,10 +87,9 @@ pub(super) fn destruction(
     ];
 
     let holding = contact_marks(&contacts, board);
-    let blocked = || losses.blocked.iter().copied().map(Mark::Blocked);
-    let is_last_copy = board.copies_left[stance.kind as usize] == 1;
-    let spent = losses.clear.iter().filter(|_| is_last_copy).copied().map(Mark::Spent);
-    let marks = holding.iter().cloned().chain(blocked()).chain(spent).collect();
+    let blocked = losses.blocked.iter().copied().map(Mark::Blocked);
+    let spent = losses.spent.iter().copied().map(Mark::Spent);
+    let marks = holding.iter().cloned().chain(blocked).chain(spent).collect();
     let frames = (effort == Effort::Whole).then(|| {
         let alike = board.candidates().filter(|rigid| rigid.stance.kind == stance.kind);
         let alike: Vec<_> = alike.map(|rigid| board.placement_of(&rigid.stance)).collect();

@@ -61,6 +61,8 @@ impl Editor {
     fn add_pieces(&self, scene: &mut Scene, palette: &Palette, pixel: f64) {
         let (draft, visible) = (self.draft(), self.board.visible());
         let in_view = (0..draft.pieces.len()).filter(|&index| draft.bounds_of(Target::Piece(index)).meets(visible));
+        let mut pin_counts = vec![0_usize; draft.pieces.len()];
+        draft.pinned.iter().take(MOST_HINTED).for_each(|pin| pin_counts[pin.piece] += 1);
         for index in in_view.take(MOST_DRAWN) {
             let piece = &draft.pieces[index];
             let fill = palette.piece(index).faded(if piece.count == 0 { 0.3 } else { 1.0 });
@@ -72,7 +74,7 @@ impl Editor {
             let is_measured = self.selection.target() == Some(Target::Piece(index));
             if piece.sketch.bounds().size().longer_side() > 24.0 * pixel && !is_measured {
                 let copies = if piece.count == 1 { String::new() } else { format!("×{}", grouped(piece.count)) };
-                let text = match draft.pinned.iter().take(MOST_HINTED).filter(|pin| pin.piece == index).count() {
+                let text = match pin_counts[index] {
                     0 => format!("{} {copies}", piece.name),
                     pins => format!("{} {copies}\n{pins} pinned", piece.name),
                 };

@@ -83,6 +83,8 @@ fn parameters(ui: &mut Ui, solver: &dyn Solver, setup: &Setup, actions: &mut Act
 }
 
 fn choices(ui: &mut Ui, view: &View, setup: &Setup, actions: &mut Actions) {
+    // At the usual spacing, the last solver would be out of sight.
+    ui.spacing_mut().item_spacing.y = 1.0;
     for (solver, applies) in &view.applicability {
         let refusal = applies.as_ref().err();
         // Branches, files and the command line know it by its short name.
